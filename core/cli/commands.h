@@ -1,0 +1,9 @@
+#ifndef COMMANDS_H
+#define COMMANDS_H
+
+#include "arguments.h"
+
+extern const command command_inspect;
+extern const command command_measure;
+
+#endif

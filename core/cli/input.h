@@ -1,0 +1,18 @@
+/* Opens a recording that is named on the command line. */
+#ifndef INPUT_H
+#define INPUT_H
+
+#include "arguments.h"
+
+#include <isoline/recording.h>
+
+#define INPUT_FLAGS                                                                                \
+    {"--rate", "HZ", "samples per second, for a file that does not say", false}, {                 \
+        "--unit", "UNIT", "V, mV or uV, for channels that do not say", false                       \
+    }
+
+/* Heeds INPUT_FLAGS. Warnings go to the list `warnings` until the recording is closed. */
+isoline_status input_open(const arguments *given, const char *path, json_t *warnings,
+                          isoline_recording *out, const char **format, isoline_error *error);
+
+#endif

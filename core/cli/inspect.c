@@ -1,0 +1,167 @@
+#include "commands.h"
+#include "data.h"
+#include "input.h"
+#include "output.h"
+#include "text.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    BLOCK_SAMPLES = 4096,
+    MOST_GAPS_PRINTED = 20
+};
+
+typedef struct tally {
+    uint64_t read, invalid, at_rail;
+    double min, max, sum;
+} tally;
+
+static void tally_block(tally *sums, const isoline_channel *channel, const double *block,
+                        size_t count) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        double value = block[i];
+        if (!isfinite(value)) {
+            sums->invalid++;
+            continue;
+        }
+        sums->min = value < sums->min ? value : sums->min;
+        sums->max = value > sums->max ? value : sums->max;
+        sums->at_rail += value <= channel->rail_low + channel->resolution / 2 ||
+                         value >= channel->rail_high - channel->resolution / 2;
+        sum += value;
+    }
+    sums->sum += sum;
+    sums->read += count;
+}
+
+/* Takes the same stretch of every channel in turn, which is the order that files are stored in. */
+static isoline_status tally_all(const isoline_recording *recording, tally *sums,
+                                isoline_error *error) {
+    uint64_t longest = 0;
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        sums[c] = (tally){.min = INFINITY, .max = -INFINITY};
+        uint64_t samples = recording->channels[c].samples;
+        longest = samples > longest ? samples : longest;
+    }
+    uint64_t rounds = longest / BLOCK_SAMPLES + 1;
+    double block[BLOCK_SAMPLES];
+    for (uint64_t turn = 0; turn < rounds; turn++) {
+        for (size_t c = 0; c < recording->channel_count; c++) {
+            uint64_t share = recording->channels[c].samples / rounds + 1;
+            uint64_t left = recording->channels[c].samples - sums[c].read;
+            size_t count = (size_t)(share < left ? share : left);
+            if (count > 0 && recording->read(recording->self, c, sums[c].read, count, block,
+                                             error) != ISOLINE_OK) {
+                return ISOLINE_REFUSED;
+            }
+            tally_block(&sums[c], &recording->channels[c], block, count);
+        }
+    }
+    return ISOLINE_OK;
+}
+
+static json_t *channel_json(const isoline_channel *channel, const tally *sums, json_t *warnings) {
+    json_t *json = json_object();
+    data_set_text(json, "name", channel->name);
+    data_set_text(json, "unit", channel->unit);
+    data_set_number(json, "rate_hz", channel->rate_hz);
+    data_set_number(json, "samples", (double)channel->samples);
+    data_set_number(json, "min", sums->min);
+    data_set_number(json, "max", sums->max);
+    data_set_number(json, "mean", sums->sum / (double)(sums->read - sums->invalid));
+    data_set_number(json, "invalid", (double)sums->invalid);
+    if (sums->at_rail > 1) {
+        char *warning = text_format("%s: %llu samples sit at the converter's rail", channel->name,
+                                    (unsigned long long)sums->at_rail);
+        data_add_text(warnings, warning);
+        free(warning);
+    }
+    return json;
+}
+
+static json_t *gaps_json(const isoline_recording *recording) {
+    json_t *gaps = json_array();
+    for (size_t i = 0; i < recording->gap_count; i++) {
+        json_array_append_new(gaps, json_pack("{s:o, s:o}", "at_s",
+                                              data_from_number(recording->gaps[i].at_s), "length_s",
+                                              data_from_number(recording->gaps[i].length_s)));
+    }
+    return gaps;
+}
+
+static void print_summary(const json_t *summary) {
+    static const char *const numbers[] = {"rate_hz", "samples", "min", "max", "mean", "invalid"};
+    printf("format: %s\n", data_text(summary, "format"));
+    json_t *table = json_array();
+    output_row(table, "channel\tunit\trate (Hz)\tsamples\tmin\tmax\tmean\tinvalid");
+    const json_t *channels = json_object_get(summary, "channels");
+    for (size_t c = 0; c < json_array_size(channels); c++) {
+        const json_t *channel = json_array_get(channels, c);
+        json_t *row = output_row(table, "%s", "");
+        output_cell(row, "%s", data_text(channel, "name"));
+        output_cell(row, "%s", data_text(channel, "unit"));
+        for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
+            double number = data_number(channel, numbers[i]);
+            output_cell(row, "%.*g", number == floor(number) ? 15 : 6, number);
+        }
+    }
+    output_table(table);
+    const json_t *gaps = json_object_get(summary, "gaps");
+    for (size_t i = 0; i < json_array_size(gaps) && i < MOST_GAPS_PRINTED; i++) {
+        const json_t *gap = json_array_get(gaps, i);
+        printf("gap %zu of %zu: time moves by %+g s after %g s of samples\n", i + 1,
+               json_array_size(gaps), data_number(gap, "length_s"), data_number(gap, "at_s"));
+    }
+}
+
+static isoline_status summarise(const isoline_recording *recording, json_t *summary,
+                                isoline_error *error) {
+    tally *sums = allocated(calloc(recording->channel_count + 1, sizeof *sums));
+    isoline_status status = tally_all(recording, sums, error);
+    for (size_t c = 0; c < recording->channel_count && status == ISOLINE_OK; c++) {
+        json_array_append_new(
+            json_object_get(summary, "channels"),
+            channel_json(&recording->channels[c], &sums[c], json_object_get(summary, "warnings")));
+    }
+    json_object_set_new(summary, "gaps", gaps_json(recording));
+    free(sums);
+    return status;
+}
+
+static exit_status execute(const arguments *given, isoline_error *error) {
+    json_t *summary =
+        json_pack("{s:n, s:[], s:[], s:[]}", "format", "channels", "gaps", "warnings");
+    json_t *warnings = json_object_get(summary, "warnings");
+    isoline_recording recording;
+    const char *format = NULL;
+    isoline_status status =
+        input_open(given, arguments_operand(given, 0), warnings, &recording, &format, error);
+    if (status == ISOLINE_OK) {
+        data_set_text(summary, "format", format);
+        status = summarise(&recording, summary, error);
+        recording.close(recording.self);
+    }
+    if (status == ISOLINE_OK) {
+        (arguments_has(given, "--json") ? output_json : print_summary)(summary);
+    }
+    output_warnings(warnings);
+    json_decref(summary);
+    return status == ISOLINE_OK ? EXIT_DONE : EXIT_REFUSED;
+}
+
+static const flag flags[] = {INPUT_FLAGS, {"--json", NULL, "print JSON", false}, {0}};
+
+const command command_inspect = {
+    .name = "inspect",
+    .usage = "FILE [--rate HZ] [--unit UNIT] [--json]",
+    .summary = "Show a recording's channels, with voltages in mV.",
+    .flags = flags,
+    .least_operands = 1,
+    .most_operands = 1,
+    .examples = "  isoline inspect export.edf\n"
+                "  isoline inspect mitdb/100 --json\n"
+                "  isoline inspect samples.csv --rate 500 --unit uV\n",
+    .execute = execute,
+};

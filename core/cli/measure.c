@@ -1,0 +1,181 @@
+#include "commands.h"
+#include "data.h"
+#include "errors.h"
+#include "input.h"
+#include "measurement.h"
+#include "options.h"
+#include "output.h"
+#include "plugins.h"
+#include "suggest.h"
+#include "text.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static isoline_status read_options(const arguments *given, measurement_request *request,
+                                   isoline_error *error) {
+    json_t *assignments = arguments_assignments(given, error);
+    isoline_status status = assignments ? ISOLINE_OK : ISOLINE_REFUSED;
+    for (size_t i = 0; i < json_array_size(assignments) && status == ISOLINE_OK; i++) {
+        const json_t *pair = json_array_get(assignments, i);
+        status = options_set_typed(request->evaluator, request->options, data_text(pair, "key"),
+                                   data_text(pair, "value"), error);
+    }
+    json_decref(assignments);
+    return status == ISOLINE_OK ? options_complete(request->evaluator, request->options, error)
+                                : status;
+}
+
+static isoline_status read_span(const arguments *given, window_span *span, isoline_error *error) {
+    *span = (window_span){.origin_s = 0, .from_s = 0, .to_s = NAN};
+    if (arguments_number(given, "--from", 0, 1e9, &span->from_s, error) != ISOLINE_OK ||
+        arguments_number(given, "--to", 0, 1e9, &span->to_s, error) != ISOLINE_OK) {
+        return ISOLINE_REFUSED;
+    }
+    return span->to_s <= span->from_s ? ISOLINE_REFUSE(error, "--to must be later than --from")
+                                      : ISOLINE_OK;
+}
+
+/* Fills `chosen` with the channels that `wanted` names, or with all if it is NULL. */
+static isoline_status choose_channels(const isoline_recording *recording, const json_t *wanted,
+                                      size_t *chosen, size_t *count, isoline_error *error) {
+    json_t *names = json_array();
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        data_add_text(names, recording->channels[c].name);
+        if (!wanted || data_has_text(wanted, recording->channels[c].name)) {
+            chosen[(*count)++] = c;
+        }
+    }
+    isoline_status status =
+        recording->channel_count ? ISOLINE_OK : ISOLINE_REFUSE(error, "it holds no signal");
+    for (size_t i = 0; i < json_array_size(wanted) && status == ISOLINE_OK; i++) {
+        const char *name = json_string_value(json_array_get(wanted, i));
+        if (!data_has_text(names, name)) {
+            status = suggest_refuse(error, "channel", name, names);
+        }
+    }
+    json_decref(names);
+    return status;
+}
+
+static isoline_status measure_file(const arguments *given, const char *path,
+                                   measurement_request request, json_t *files,
+                                   isoline_error *error) {
+    json_t *file = json_pack("{s:o, s:[], s:[]}", "file", text_json(path), "readings", "warnings");
+    json_array_append_new(files, file);
+    json_t *warnings = json_object_get(file, "warnings");
+    isoline_recording recording;
+    if (input_open(given, path, warnings, &recording, NULL, error) != ISOLINE_OK) {
+        return ISOLINE_REFUSED;
+    }
+    size_t *chosen = allocated(calloc(recording.channel_count + 1, sizeof *chosen));
+    request.recording = &recording;
+    request.channels = chosen;
+    isoline_status status = choose_channels(&recording, json_object_get(given->flags, "--channel"),
+                                            chosen, &request.channel_count, error);
+    if (status == ISOLINE_OK) {
+        status = measurement_take(&request, json_object_get(file, "readings"), error);
+    }
+    if (status != ISOLINE_OK) {
+        error_at(error, "%s", path);
+    }
+    recording.close(recording.self);
+    free(chosen);
+    output_warnings(warnings);
+    return status;
+}
+
+static void add_reading_rows(json_t *table, const json_t *reading) {
+    const char *channel = data_text(reading, "channel");
+    json_t *quantities = json_object_get(reading, "quantities");
+    for (void *at = json_object_iter(quantities); at; at = json_object_iter_next(quantities, at)) {
+        const json_t *quantity = json_object_iter_value(at);
+        json_t *row = output_row(table, "%s", "");
+        output_cell(row, "%s", channel);
+        output_cell(row, "%s", json_object_iter_key(at));
+        output_cell(row, "%.6g ± %.2g %s", data_number(quantity, "value"),
+                    data_number(quantity, "uncertainty"), data_text(quantity, "unit"));
+        channel = "";
+    }
+    const json_t *doubts = json_object_get(reading, "doubts");
+    for (size_t i = 0; i < json_array_size(doubts); i++) {
+        json_t *row = output_row(table, "%s", "");
+        output_cell(row, "%s", channel);
+        output_cell(row, "DOUBT");
+        output_cell(row, "%s", json_string_value(json_array_get(doubts, i)));
+        channel = "";
+    }
+}
+
+static void print_files(const json_t *files) {
+    for (size_t f = 0; f < json_array_size(files); f++) {
+        const json_t *file = json_array_get(files, f);
+        const json_t *readings = json_object_get(file, "readings");
+        json_t *table = json_array();
+        for (size_t r = 0; r < json_array_size(readings); r++) {
+            add_reading_rows(table, json_array_get(readings, r));
+        }
+        output_line(stdout, data_text(file, "file"));
+        output_table(table);
+    }
+}
+
+static bool any_doubt(const json_t *files) {
+    for (size_t f = 0; f < json_array_size(files); f++) {
+        const json_t *readings = json_object_get(json_array_get(files, f), "readings");
+        for (size_t r = 0; r < json_array_size(readings); r++) {
+            if (json_array_size(json_object_get(json_array_get(readings, r), "doubts")) > 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static exit_status execute(const arguments *given, isoline_error *error) {
+    measurement_request request = {0};
+    const char *name = arguments_operand(given, 0);
+    if (plugins_load("evaluator", name, &request.evaluator, error) != ISOLINE_OK ||
+        read_span(given, &request.span, error) != ISOLINE_OK) {
+        return EXIT_REFUSED;
+    }
+    json_t *result = json_pack("{s:s, s:{}, s:[]}", "evaluator", name, "options", "files");
+    json_t *files = json_object_get(result, "files");
+    request.options = json_object_get(result, "options");
+    isoline_status status = read_options(given, &request, error);
+    for (size_t i = 1; arguments_operand(given, i) && status == ISOLINE_OK; i++) {
+        status = measure_file(given, arguments_operand(given, i), request, files, error);
+    }
+    if (status == ISOLINE_OK && arguments_has(given, "--json")) {
+        output_json(result);
+    } else if (status == ISOLINE_OK) {
+        print_files(files);
+    }
+    exit_status outcome = any_doubt(files) ? EXIT_UNSETTLED : EXIT_DONE;
+    json_decref(result);
+    return status == ISOLINE_OK ? outcome : EXIT_REFUSED;
+}
+
+static const flag flags[] = {
+    {"--set", "KEY=VALUE", "an option of the evaluator", true},
+    {"--channel", "NAME", "measure only this channel", true},
+    {"--from", "SECONDS", "start here, counted from the first sample", false},
+    {"--to", "SECONDS", "stop here", false},
+    INPUT_FLAGS,
+    {"--json", NULL, "print JSON", false},
+    {0}};
+
+const command command_measure = {
+    .name = "measure",
+    .usage = "EVALUATOR FILE... [--set KEY=VALUE]... [--json]",
+    .summary = "Run one evaluator on recordings.\n"
+               "`isoline list EVALUATOR` shows its options. Exit status 3 means that a reading is "
+               "in doubt.",
+    .flags = flags,
+    .least_operands = 2,
+    .most_operands = SIZE_MAX,
+    .examples = "  isoline measure amplitude export.edf --channel II\n"
+                "  isoline measure amplitude export.edf --set shape=triangle --from 30 --to 40\n"
+                "  isoline measure noise shorted.csv --set window_s=10 --json\n",
+    .execute = execute,
+};

@@ -1,0 +1,46 @@
+/* Plugins of kind "driver" apply a step and return what the device recorded.
+ * The layout of a step is in docs/plugins.md. */
+#ifndef ISOLINE_DRIVER_H
+#define ISOLINE_DRIVER_H
+
+#include <isoline/host.h>
+#include <isoline/value.h>
+
+#define ISOLINE_DRIVER_TABLE "isoline.driver/1"
+
+/* All of it may be kept, and used until the driver is closed. */
+typedef struct isoline_driver_setup {
+    const isoline_host *host;
+    const isoline_value *options;
+    const isoline_value *device; /* The profile, with electrodes and lead weights filled in. */
+    const char *profile_folder;  /* Absolute. */
+} isoline_driver_setup;
+
+/* What an open driver can do. The lists end in NULL and live until it is closed. The host does
+ * not send a step that needs anything else: that step is `not-performed`. */
+typedef struct isoline_abilities {
+    const char *const *shapes;   /* Of signals. */
+    const char *const *networks; /* The keys of a step's `network` that it applies. */
+    bool simulated;              /* No hardware is known to be tested. Reports say so. */
+} isoline_abilities;
+
+/* A step's place in the run, apart from the step so that a model need never see it. */
+typedef struct isoline_step_label {
+    const char *id;
+    const char *clause;
+} isoline_step_label;
+
+typedef struct isoline_driver {
+    isoline_status (*open)(const isoline_driver_setup *setup, void **self,
+                           isoline_abilities *abilities, isoline_error *error);
+    /* Applies the step and records from the stimulus's time 0, settling included. On success the
+     * host owns `out`, and closes it before the next call. A step outside the driver's ranges is
+     * ISOLINE_UNSUPPORTED, never clipped or rounded. `warnings` lives until `out` is closed. */
+    isoline_status (*perform)(void *self, const isoline_value *step,
+                              const isoline_step_label *label, const isoline_warnings *warnings,
+                              isoline_recording *out, isoline_error *error);
+    /* Called once for every successful `open`, also after an error or an interruption. */
+    void (*close)(void *self);
+} isoline_driver;
+
+#endif

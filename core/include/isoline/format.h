@@ -1,0 +1,36 @@
+/* Plugins of kind "format" read files, and may write them. */
+#ifndef ISOLINE_FORMAT_H
+#define ISOLINE_FORMAT_H
+
+#include <isoline/recording.h>
+
+#define ISOLINE_READER_TABLE "isoline.reader/1"
+#define ISOLINE_WRITER_TABLE "isoline.writer/1"
+
+/* The reader that is surest gets the file. */
+typedef enum isoline_match {
+    ISOLINE_MATCH_NONE = 0,
+    ISOLINE_MATCH_POSSIBLE = 1, /* Nothing speaks against it, as with any text for CSV. */
+    ISOLINE_MATCH_LIKELY = 2,   /* The layout fits. */
+    ISOLINE_MATCH_CERTAIN = 3   /* The format's signature is there. */
+} isoline_match;
+
+typedef struct isoline_reader {
+    /* An ending that users may leave off the path, or NULL. */
+    const char *implied_suffix;
+    /* Judges a file by its first bytes: 4,096, or all of a shorter file, and at least one. */
+    isoline_match (*recognise)(const char *path, const unsigned char *head, size_t size);
+    /* On success the caller owns `out` and closes it. */
+    isoline_status (*open)(const isoline_open_request *request, isoline_recording *out,
+                           isoline_error *error);
+} isoline_reader;
+
+typedef struct isoline_writer {
+    /* The ending of `path` below, such as ".hea". Companion files go beside it. */
+    const char *suffix;
+    /* Writes the whole recording. What the format cannot hold is refused, never clipped. */
+    isoline_status (*write)(const isoline_recording *recording, const char *path,
+                            isoline_error *error);
+} isoline_writer;
+
+#endif

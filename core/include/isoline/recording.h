@@ -1,0 +1,53 @@
+/* A recording, from a file or from a device. It is read in blocks, so length costs no memory. */
+#ifndef ISOLINE_RECORDING_H
+#define ISOLINE_RECORDING_H
+
+#include <isoline/plugin.h>
+
+#include <stddef.h>
+
+typedef struct isoline_channel {
+    const char *name;
+    const char *unit; /* "mV" for every voltage; otherwise as the source gives it, or "". */
+    double rate_hz;
+    uint64_t samples;
+    double resolution;          /* One step of the converter, in `unit`; 0 if unknown. */
+    double rail_low, rail_high; /* The converter's range, in `unit`; NaN if unknown. */
+} isoline_channel;
+
+/* A break in time between two stored samples. Samples are never moved or invented to close it. */
+typedef struct isoline_gap {
+    double at_s;     /* Index of the first sample after the break, divided by its rate. */
+    double length_s; /* The time that is missing; negative where time runs backwards. */
+} isoline_gap;
+
+/* All that it points to lives until `close`. */
+typedef struct isoline_recording {
+    void *self;
+    size_t channel_count;
+    const isoline_channel *channels;
+    size_t gap_count;
+    const isoline_gap *gaps; /* In order of `at_s`. */
+    double start_s;          /* Time of the first sample on the source's own axis; 0 for none. */
+    /* Copies samples `first` to `first + count - 1` of a channel, which must exist, in the
+     * channel's unit. A sample that the source marks as invalid is NaN. Any order of calls is
+     * allowed; the fast one takes all channels of a block, then the next block. */
+    isoline_status (*read)(void *self, size_t channel, uint64_t first, size_t count, double *out,
+                           isoline_error *error);
+    void (*close)(void *self);
+} isoline_recording;
+
+/* Takes remarks about an input that was still usable. */
+typedef struct isoline_warnings {
+    void *self;
+    void (*add)(void *self, const char *message);
+} isoline_warnings;
+
+typedef struct isoline_open_request {
+    const char *path;
+    double rate_hz;            /* For a file that states no rate; 0 if the user gave none. */
+    const char *unit;          /* For channels that state no unit; NULL if the user gave none. */
+    isoline_warnings warnings; /* May be copied, and used until the recording is closed. */
+} isoline_open_request;
+
+#endif

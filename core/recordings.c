@@ -1,0 +1,96 @@
+#include "recordings.h"
+
+#include "paths.h"
+#include "plugins.h"
+#include "text.h"
+
+#include <errno.h>
+#include <isoline/format.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+typedef struct candidate {
+    const isoline_plugin *plugin;
+    char *path;
+    isoline_match match;
+} candidate;
+
+static isoline_match recognise(const isoline_reader *reader, const char *path) {
+    FILE *file = paths_is_file(path) ? fopen(path, "rb") : NULL;
+    if (!file) {
+        return ISOLINE_MATCH_NONE;
+    }
+    unsigned char head[4096];
+    size_t size = fread(head, 1, sizeof head, file);
+    fclose(file);
+    return size ? reader->recognise(path, head, size) : ISOLINE_MATCH_NONE;
+}
+
+static void consider(const char *name, const isoline_open_request *request, candidate *best) {
+    const isoline_plugin *plugin = NULL;
+    isoline_error broken;
+    if (plugins_load("format", name, &plugin, &broken) != ISOLINE_OK) {
+        request->warnings.add(request->warnings.self, broken.message);
+        return;
+    }
+    const isoline_reader *reader = plugin->table(ISOLINE_READER_TABLE);
+    if (!reader) {
+        return;
+    }
+    bool implied = reader->implied_suffix && !paths_is_file(request->path);
+    char *path = text_format("%s%s", request->path, implied ? reader->implied_suffix : "");
+    isoline_match match = recognise(reader, path);
+    if (match > best->match) {
+        free(best->path);
+        *best = (candidate){plugin, path, match};
+    } else {
+        free(path);
+    }
+}
+
+static isoline_status refuse_unrecognised(const char *path, const json_t *formats,
+                                          isoline_error *error) {
+    struct stat info;
+    if (stat(path, &info) != 0) {
+        return ISOLINE_REFUSE(error, "%s: %s", path, strerror(errno));
+    }
+    if (!S_ISREG(info.st_mode) || info.st_size == 0) {
+        return ISOLINE_REFUSE(error, "%s: %s", path,
+                              S_ISREG(info.st_mode) ? "the file is empty" : "not a regular file");
+    }
+    FILE *file = fopen(path, "rb");
+    if (!file) {
+        return ISOLINE_REFUSE(error, "%s: %s", path, strerror(errno));
+    }
+    fclose(file);
+    char *names = text_join(formats, ", ");
+    isoline_error_set(error, "%s: its content is in none of the known formats (%s)", path, names);
+    free(names);
+    return ISOLINE_REFUSED;
+}
+
+isoline_status recordings_open(const isoline_open_request *request, isoline_recording *out,
+                               const char **format, isoline_error *error) {
+    json_t *formats = plugins_names("format");
+    candidate best = {NULL, NULL, ISOLINE_MATCH_NONE};
+    for (size_t i = 0; i < json_array_size(formats); i++) {
+        consider(json_string_value(json_array_get(formats, i)), request, &best);
+    }
+    isoline_status status = ISOLINE_REFUSED;
+    if (best.plugin) {
+        const isoline_reader *reader = best.plugin->table(ISOLINE_READER_TABLE);
+        isoline_open_request resolved = *request;
+        resolved.path = best.path;
+        *out = (isoline_recording){0};
+        status = reader->open(&resolved, out, error);
+        if (format) {
+            *format = best.plugin->name;
+        }
+    } else {
+        refuse_unrecognised(request->path, formats, error);
+    }
+    free(best.path);
+    json_decref(formats);
+    return status;
+}

@@ -1,0 +1,66 @@
+#include "stats/stats.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+double stats_mean(const double *values, size_t count) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum += values[i];
+    }
+    return count ? sum / (double)count : NAN;
+}
+
+double stats_deviation(const double *values, size_t count) {
+    double mean = stats_mean(values, count);
+    double squares = 0;
+    for (size_t i = 0; i < count; i++) {
+        squares += (values[i] - mean) * (values[i] - mean);
+    }
+    return count > 1 ? sqrt(squares / (double)(count - 1)) : NAN;
+}
+
+double stats_min(const double *values, size_t count) {
+    double least = count ? values[0] : NAN;
+    for (size_t i = 1; i < count; i++) {
+        least = values[i] < least ? values[i] : least;
+    }
+    return least;
+}
+
+double stats_max(const double *values, size_t count) {
+    double most = count ? values[0] : NAN;
+    for (size_t i = 1; i < count; i++) {
+        most = values[i] > most ? values[i] : most;
+    }
+    return most;
+}
+
+static int compare(const void *a, const void *b) {
+    double left = *(const double *)a;
+    double right = *(const double *)b;
+    return (left > right) - (left < right);
+}
+
+double stats_quantile_sorting(double *values, size_t count, double fraction) {
+    if (count == 0) {
+        return NAN;
+    }
+    qsort(values, count, sizeof *values, compare);
+    double place = fraction * (double)(count - 1);
+    size_t below = (size_t)place;
+    size_t above = below + 1 < count ? below + 1 : below;
+    return values[below] + (place - (double)below) * (values[above] - values[below]);
+}
+
+double stats_median(const double *values, size_t count) {
+    double *copy = count ? malloc(count * sizeof *copy) : NULL;
+    if (!copy) {
+        return NAN;
+    }
+    memcpy(copy, values, count * sizeof *copy);
+    double median = stats_quantile_sorting(copy, count, 0.5);
+    free(copy);
+    return median;
+}

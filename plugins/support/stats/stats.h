@@ -1,0 +1,18 @@
+/* Summaries of samples. Each gives NaN for too few. */
+#ifndef STATS_STATS_H
+#define STATS_STATS_H
+
+#include <stddef.h>
+
+double stats_mean(const double *values, size_t count);
+/* The sample standard deviation, with count - 1. */
+double stats_deviation(const double *values, size_t count);
+double stats_min(const double *values, size_t count);
+double stats_max(const double *values, size_t count);
+
+/* The value below which `fraction` of them lie, interpolated. It sorts `values`. */
+double stats_quantile_sorting(double *values, size_t count, double fraction);
+/* It leaves `values` alone, and gives NaN if it has no memory for a copy. */
+double stats_median(const double *values, size_t count);
+
+#endif

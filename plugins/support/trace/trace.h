@@ -1,0 +1,28 @@
+/* What every evaluator does with its trace and its findings. */
+#ifndef TRACE_TRACE_H
+#define TRACE_TRACE_H
+
+#include <isoline/evaluator.h>
+
+/* The longest window that an evaluator holds in memory: 70 minutes at 500 Hz. */
+#define TRACE_MOST_SAMPLES ((size_t)1 << 21)
+
+typedef struct trace_samples {
+    double *mv; /* The caller may change them, and frees them. */
+    size_t count;
+    double rate_hz;
+    double start_s;
+} trace_samples;
+
+/* Reads the whole window, or refuses one of more than TRACE_MOST_SAMPLES. */
+isoline_status trace_load(const isoline_trace *trace, trace_samples *out, isoline_error *error);
+
+/* The time of a sample, which may lie between two. */
+double trace_time_s(const trace_samples *samples, double index);
+
+__attribute__((format(printf, 3, 4))) void trace_doubt(const isoline_findings *findings,
+                                                       size_t trace, const char *format, ...);
+void trace_mark_point(const isoline_findings *findings, size_t trace, const char *label,
+                      double at_s, double mv);
+
+#endif

@@ -1,0 +1,27 @@
+pkg_check_modules(CUNIT REQUIRED IMPORTED_TARGET cunit)
+# Debian's own interpreter comes first: it is the one that sees Debian's SciPy.
+find_program(ISOLINE_PYTHON python3 HINTS /usr/bin REQUIRED)
+set(ISOLINE_TEST_DATA "${PROJECT_SOURCE_DIR}/../shared/data"
+    CACHE PATH "Real recordings; the tests that need them are skipped where it is absent")
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC support)
+get_property(plugin_support GLOBAL PROPERTY isoline_support_libraries)
+target_link_libraries(test_support PUBLIC isoline_core ${plugin_support} PkgConfig::CUNIT)
+
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/*_test.c)
+foreach(source ${unit_tests})
+  get_filename_component(name "${source}" NAME_WE)
+  add_executable(${name} "${source}")
+  target_link_libraries(${name} PRIVATE test_support)
+  add_test(NAME unit.${name} COMMAND ${name})
+endforeach()
+
+file(GLOB command_tests CONFIGURE_DEPENDS commands/test_*.py)
+foreach(source ${command_tests})
+  get_filename_component(name "${source}" NAME_WE)
+  add_test(NAME commands.${name} COMMAND "${ISOLINE_PYTHON}" -B "${source}")
+  set_tests_properties(commands.${name} PROPERTIES SKIP_RETURN_CODE 77 ENVIRONMENT
+    "ISOLINE_PROGRAM=$<TARGET_FILE:isoline>;ISOLINE_TEST_DATA=${ISOLINE_TEST_DATA}")
+endforeach()
