@@ -1,0 +1,138 @@
+#include "timeline.h"
+
+#include "binary/fields.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+enum {
+    MOST_GAPS = 100000,
+    MOST_STAMP_BYTES = 64,
+    END_OF_ONSET = 20,
+    START_OF_DURATION = 21
+};
+
+typedef struct scan {
+    const isoline_open_request *request;
+    const edf_header *header;
+    edf_timeline *timeline;
+    double tolerance_s;
+    /* When the first record would have started, had the present stretch been the only one. Stamps
+     * are compared with this and not with their neighbours, so that small steps add up. */
+    double origin_s;
+    bool started;
+    uint64_t unstamped;
+} scan;
+
+/* A stamp is a sign and seconds. NaN if there is none. */
+static double parse_stamp(const unsigned char *bytes, size_t size) {
+    char text[MOST_STAMP_BYTES];
+    for (size_t i = 0; i < size && bytes[i]; i++) {
+        if (bytes[i] == END_OF_ONSET || bytes[i] == START_OF_DURATION) {
+            text[i] = '\0';
+            double onset_s = 0;
+            bool sound = (text[0] == '+' || text[0] == '-') && binary_number(text, &onset_s);
+            return sound && fabs(onset_s) < 1e12 ? onset_s : NAN;
+        }
+        text[i] = (char)(bytes[i] == ',' ? '.' : bytes[i]);
+    }
+    return NAN;
+}
+
+static isoline_status take_stamp(scan *state, uint64_t record, double onset_s,
+                                 isoline_error *error) {
+    edf_timeline *timeline = state->timeline;
+    double at_s = (double)record * state->header->record_s;
+    if (!state->started) {
+        state->started = true;
+        state->origin_s = timeline->start_s = onset_s - at_s;
+    }
+    isoline_gap gap = {at_s, onset_s - at_s - state->origin_s};
+    if (fabs(gap.length_s) <= state->tolerance_s) {
+        return ISOLINE_OK;
+    }
+    if (timeline->gap_count == MOST_GAPS) {
+        return ISOLINE_REFUSE(error, "%s: data record %" PRIu64 ": there are more than %d gaps",
+                              state->request->path, record + 1, MOST_GAPS);
+    }
+    state->origin_s = onset_s - at_s;
+    return binary_add_gap(&timeline->gaps, &timeline->gap_count, gap)
+               ? ISOLINE_OK
+               : ISOLINE_FAIL(error, "%s: out of memory", state->request->path);
+}
+
+static isoline_status scan_record(scan *state, binary_file *file, const edf_signal *clock,
+                                  uint64_t record, isoline_error *error) {
+    const edf_header *header = state->header;
+    uint64_t offset = edf_record_offset(header, record) + clock->place_bytes;
+    size_t size = (size_t)binary_least((uint64_t)clock->samples_per_record * header->sample_bytes,
+                                       MOST_STAMP_BYTES);
+    const unsigned char *bytes = NULL;
+    isoline_status status = binary_view(file, offset, size, &bytes, error);
+    if (status != ISOLINE_OK) {
+        return status;
+    }
+    double onset_s = parse_stamp(bytes, size);
+    if (!isnan(onset_s)) {
+        return take_stamp(state, record, onset_s, error);
+    }
+    if (header->discontinuous) {
+        return ISOLINE_REFUSE(error,
+                              "%s: byte %" PRIu64 ": data record %" PRIu64
+                              " of a discontinuous file has no time stamp",
+                              file->path, offset, record + 1);
+    }
+    state->unstamped++;
+    return ISOLINE_OK;
+}
+
+static const edf_signal *find_clock(const edf_header *header) {
+    for (size_t s = 0; s < header->signal_count; s++) {
+        if (header->signals[s].annotations) {
+            return &header->signals[s];
+        }
+    }
+    return NULL;
+}
+
+/* 0 if the file holds only annotations. */
+static double highest_rate_hz(const edf_header *header) {
+    double rate_hz = 0;
+    for (size_t s = 0; s < header->signal_count; s++) {
+        if (!header->signals[s].annotations) {
+            rate_hz = fmax(rate_hz, edf_rate_hz(header, &header->signals[s]));
+        }
+    }
+    return rate_hz;
+}
+
+/* A file that calls itself continuous is scanned too: a measurement must not span a jump. */
+isoline_status edf_timeline_read(const isoline_open_request *request, binary_file *file,
+                                 const edf_header *header, edf_timeline *timeline,
+                                 isoline_error *error) {
+    *timeline = (edf_timeline){0};
+    const edf_signal *clock = find_clock(header);
+    double rate_hz = highest_rate_hz(header);
+    if (!clock && header->discontinuous) {
+        return ISOLINE_REFUSE(error,
+                              "%s: the file is discontinuous, but has no annotation signal to say "
+                              "when its data records start",
+                              request->path);
+    }
+    if (!clock || rate_hz == 0) {
+        return ISOLINE_OK;
+    }
+    scan state = {request, header, timeline, .tolerance_s = 0.5 / rate_hz};
+    isoline_status status = ISOLINE_OK;
+    for (uint64_t record = 0; record < header->records && status == ISOLINE_OK; record++) {
+        status = scan_record(&state, file, clock, record, error);
+    }
+    if (state.unstamped > 0) {
+        binary_warn(request, "%" PRIu64 " data records have no time stamp and count as continuous",
+                    state.unstamped);
+    }
+    if (timeline->gap_count > 0 && !header->discontinuous) {
+        binary_warn(request, "the file is marked as continuous, but its time stamps jump");
+    }
+    return status;
+}

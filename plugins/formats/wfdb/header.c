@@ -1,0 +1,243 @@
+#include "header.h"
+
+#include "binary/fields.h"
+#include "binary/file.h"
+#include "lines.h"
+#include "notes.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The functions that parse a line give only the cause; parse_lines adds file and line. */
+
+/* A field that is absent (NULL) leaves `out` as it is. */
+static bool integer(const char *field, const char *what, int64_t low, int64_t high, int64_t *out,
+                    isoline_error *cause) {
+    if (field && !binary_integer(field, low, high, out)) {
+        isoline_error_set(cause, "the %s is not a whole number from %" PRId64 " to %" PRId64, what,
+                          low, high);
+        return false;
+    }
+    return true;
+}
+
+static char *optional_field(char **line) {
+    char *field = wfdb_next_field(line);
+    return *field ? field : NULL;
+}
+
+static bool fits(const char *field, const char *what, isoline_error *cause) {
+    if (strlen(field) > WFDB_MOST_TEXT_BYTES) {
+        isoline_error_set(cause, "the %s is longer than %d bytes", what, WFDB_MOST_TEXT_BYTES);
+        return false;
+    }
+    return true;
+}
+
+static bool text(const char *field, const char *what, char *out, isoline_error *cause) {
+    if (!fits(field, what, cause)) {
+        return false;
+    }
+    binary_text((const unsigned char *)field, strlen(field), out);
+    return true;
+}
+
+/* RATE[/COUNTER RATE[(COUNTER BASE)]] */
+static bool parse_rate(char *field, double *rate_hz, isoline_error *cause) {
+    if (!field) {
+        return true;
+    }
+    wfdb_cut(field, '/');
+    if (!binary_number(field, rate_hz) || *rate_hz < WFDB_LOWEST_RATE_HZ ||
+        *rate_hz > WFDB_HIGHEST_RATE_HZ) {
+        isoline_error_set(cause,
+                          "the sampling frequency is not a number from %g to %g, with a point for "
+                          "decimals",
+                          WFDB_LOWEST_RATE_HZ, WFDB_HIGHEST_RATE_HZ);
+        return false;
+    }
+    return true;
+}
+
+/* NAME[/SEGMENTS] SIGNALS [RATE [FRAMES [TIME [DATE]]]] */
+static isoline_status parse_record(char *line, wfdb_header *header, int64_t *signals,
+                                   isoline_error *cause) {
+    if (strchr(wfdb_next_field(&line), '/')) {
+        return ISOLINE_DECLINE(cause, "multi-segment records are not supported; name the header "
+                                      "of one segment");
+    }
+    bool sound = integer(wfdb_next_field(&line), "number of signals", 0, WFDB_MOST_SIGNALS, signals,
+                         cause) &&
+                 parse_rate(optional_field(&line), &header->frame_rate_hz, cause) &&
+                 integer(optional_field(&line), "number of samples", 0, WFDB_MOST_FRAMES,
+                         &header->frames, cause);
+    return sound ? ISOLINE_OK : ISOLINE_REFUSED;
+}
+
+/* FORMAT[xSAMPLES PER FRAME][:SKEW][+OFFSET] */
+static isoline_status parse_format(char *field, wfdb_signal *signal, isoline_error *cause) {
+    const char *offset = wfdb_cut(field, '+');
+    const char *skew = wfdb_cut(field, ':');
+    const char *samples = wfdb_cut(field, 'x');
+    int64_t code = 0;
+    if (!integer(field, "signal format", 0, 999, &code, cause) ||
+        !integer(samples, "number of samples per frame", 1, WFDB_MOST_SAMPLES_PER_FRAME,
+                 &signal->samples_per_frame, cause) ||
+        !integer(skew, "skew", 0, INT32_MAX, &signal->skew_frames, cause) ||
+        !integer(offset, "byte offset", 0, WFDB_MOST_FRAMES, &signal->offset_bytes, cause)) {
+        return ISOLINE_REFUSED;
+    }
+    signal->storage = wfdb_storage_find(code);
+    return signal->storage ? ISOLINE_OK
+                           : ISOLINE_DECLINE(cause,
+                                             "signal format %" PRId64
+                                             " is not supported (only " WFDB_STORAGE_CODES " are)",
+                                             code);
+}
+
+/* [GAIN[(BASELINE)][/UNIT] [BITS [ZERO]]]. The baseline's default is the zero that follows it. */
+static bool parse_scale(char **line, wfdb_signal *signal, isoline_error *cause) {
+    char *gain = wfdb_next_field(line);
+    bool stated = *gain != '\0';
+    const char *unit = wfdb_cut(gain, '/');
+    char *baseline = wfdb_cut(gain, '(');
+    const char *after = baseline ? wfdb_cut(baseline, ')') : "";
+    if (stated && (!binary_number(gain, &signal->gain) || !after || *after)) {
+        isoline_error_set(cause, "the gain is not written like 200, 200.5/mV or 200(1024)/mV");
+        return false;
+    }
+    if (!text(unit ? unit : "mV", "unit", signal->unit, cause) ||
+        !integer(optional_field(line), "ADC resolution", 0, 32, &signal->adc_bits, cause) ||
+        !integer(optional_field(line), "ADC zero", INT32_MIN, INT32_MAX, &signal->adc_zero,
+                 cause)) {
+        return false;
+    }
+    signal->baseline = signal->adc_zero;
+    return integer(baseline, "baseline", INT32_MIN, INT32_MAX, &signal->baseline, cause);
+}
+
+/* [INITIAL VALUE [CHECKSUM [BLOCK SIZE [DESCRIPTION]]]] */
+static bool parse_tail(char *line, wfdb_signal *signal, isoline_error *cause) {
+    const char *initial = optional_field(&line);
+    const char *checksum = optional_field(&line);
+    const char *block = optional_field(&line);
+    int64_t unused = 0;
+    signal->has_checksum = checksum != NULL;
+    return integer(initial, "initial value", INT32_MIN, INT32_MAX, &unused, cause) &&
+           integer(checksum, "checksum", INT32_MIN, INT32_MAX, &signal->checksum, cause) &&
+           integer(block, "block size", INT32_MIN, INT32_MAX, &unused, cause) &&
+           text(line, "description", signal->name, cause);
+}
+
+/* FILE FORMAT [SCALE [TAIL]] */
+static isoline_status parse_signal(char *line, wfdb_signal *signal, isoline_error *cause) {
+    const char *file = wfdb_next_field(&line);
+    isoline_status status = parse_format(wfdb_next_field(&line), signal, cause);
+    if (status != ISOLINE_OK) {
+        return status;
+    }
+    if (!fits(file, "signal file's name", cause) || !parse_scale(&line, signal, cause) ||
+        !parse_tail(line, signal, cause)) {
+        return ISOLINE_REFUSED;
+    }
+    (void)snprintf(signal->file, sizeof signal->file, "%s", file);
+    return ISOLINE_OK;
+}
+
+static isoline_status add_signal(char *line, size_t number, wfdb_header *header,
+                                 isoline_error *cause) {
+    wfdb_signal *signals = realloc(header->signals, (header->signal_count + 1) * sizeof *signals);
+    if (!signals) {
+        return ISOLINE_FAIL(cause, "out of memory");
+    }
+    header->signals = signals;
+    wfdb_signal *signal = &signals[header->signal_count++];
+    *signal = (wfdb_signal){.line = number, .samples_per_frame = 1};
+    return parse_signal(line, signal, cause);
+}
+
+/* `announced` is the number of signals, and negative until the record line has been read. */
+static isoline_status parse_line(char *line, size_t number, wfdb_header *header, int64_t *announced,
+                                 isoline_error *cause) {
+    if (*line == '#') {
+        return wfdb_notes_parse(line + 1, header, cause);
+    }
+    if (*announced < 0) {
+        return parse_record(line, header, announced, cause);
+    }
+    if ((int64_t)header->signal_count == *announced) {
+        return ISOLINE_REFUSE(cause,
+                              "the record line announces %" PRId64 " signals, but this is one "
+                              "more; a comment starts with #",
+                              *announced);
+    }
+    return add_signal(line, number, header, cause);
+}
+
+static isoline_status parse_lines(char *content, const char *path, wfdb_header *header,
+                                  isoline_error *error) {
+    wfdb_lines lines = wfdb_lines_of(content);
+    int64_t announced = -1;
+    isoline_error cause;
+    for (char *line = wfdb_next_line(&lines); line; line = wfdb_next_line(&lines)) {
+        isoline_status status = parse_line(line, lines.number, header, &announced, &cause);
+        if (status != ISOLINE_OK) {
+            isoline_error_set(error, "%s: line %zu: %s", path, lines.number, cause.message);
+            return status;
+        }
+    }
+    if (announced < 0) {
+        return ISOLINE_REFUSE(error, "%s: the header has no record line", path);
+    }
+    if ((int64_t)header->signal_count < announced) {
+        return ISOLINE_REFUSE(error,
+                              "%s: line %zu: the header ends after %zu of %" PRId64 " signals",
+                              path, lines.number, header->signal_count, announced);
+    }
+    return ISOLINE_OK;
+}
+
+static isoline_status load(binary_file *file, char **content, isoline_error *error) {
+    if (file->size == 0 || file->size > BINARY_WINDOW_BYTES) {
+        return ISOLINE_REFUSE(error, "%s: the header is empty or larger than %d MiB", file->path,
+                              BINARY_WINDOW_BYTES >> 20);
+    }
+    size_t size = (size_t)file->size;
+    const unsigned char *bytes = NULL;
+    isoline_status status = binary_view(file, 0, size, &bytes, error);
+    if (status != ISOLINE_OK) {
+        return status;
+    }
+    const unsigned char *zero = memchr(bytes, 0, size);
+    if (zero) {
+        return ISOLINE_REFUSE(error,
+                              "%s: byte %td is zero, so the header is damaged or in UTF-16; save "
+                              "it as ASCII or UTF-8",
+                              file->path, zero - bytes);
+    }
+    *content = strndup((const char *)bytes, size);
+    return *content ? ISOLINE_OK : ISOLINE_FAIL(error, "%s: out of memory", file->path);
+}
+
+isoline_status wfdb_header_read(const char *path, wfdb_header *header, isoline_error *error) {
+    *header = (wfdb_header){0};
+    binary_file file;
+    char *content = NULL;
+    isoline_status status = binary_open(&file, path, error);
+    if (status == ISOLINE_OK) {
+        status = load(&file, &content, error);
+    }
+    binary_close(&file);
+    if (status == ISOLINE_OK) {
+        status = parse_lines(content, path, header, error);
+    }
+    free(content);
+    return status;
+}
+
+void wfdb_header_free(wfdb_header *header) {
+    free(header->signals);
+    free(header->gaps);
+    *header = (wfdb_header){0};
+}

@@ -1,0 +1,23 @@
+#include "header.h"
+#include "wfdb.h"
+
+#include <string.h>
+
+static const void *table(const char *name) {
+    static const isoline_reader reader = {WFDB_SUFFIX, wfdb_recognise, wfdb_open};
+    static const isoline_writer writer = {WFDB_SUFFIX, wfdb_write};
+    if (strcmp(name, ISOLINE_READER_TABLE) == 0) {
+        return &reader;
+    }
+    return strcmp(name, ISOLINE_WRITER_TABLE) == 0 ? &writer : NULL;
+}
+
+const isoline_plugin isoline_plugin_entry = {
+    .abi_major = ISOLINE_ABI_MAJOR,
+    .abi_minor = ISOLINE_ABI_MINOR,
+    .kind = "format",
+    .name = "wfdb",
+    .version = ISOLINE_VERSION,
+    .summary = "PhysioNet's WFDB records: reads signal formats " WFDB_STORAGE_CODES ", writes 32.",
+    .table = table,
+};

@@ -1,0 +1,17 @@
+/* The entries of the plugin's tables, as <isoline/format.h> describes them. */
+#ifndef WFDB_WFDB_H
+#define WFDB_WFDB_H
+
+#include <isoline/format.h>
+
+isoline_match wfdb_recognise(const char *path, const unsigned char *head, size_t size);
+isoline_status wfdb_open(const isoline_open_request *request, isoline_recording *out,
+                         isoline_error *error);
+isoline_status wfdb_write(const isoline_recording *recording, const char *path,
+                          isoline_error *error);
+
+/* Whether `path` is a signal file of the header with the same stem. If so, `header_path`, which
+ * holds PATH_MAX bytes, names that header. */
+bool wfdb_is_signal_file(const char *path, char *header_path);
+
+#endif

@@ -1,0 +1,26 @@
+/* Turns the fields of a binary format's header into the description of a recording. */
+#ifndef BINARY_FIELDS_H
+#define BINARY_FIELDS_H
+
+#include <isoline/recording.h>
+
+/* Each reads the whole text as one finite decimal number. */
+bool binary_number(const char *text, double *number);
+bool binary_integer(const char *text, int64_t low, int64_t high, int64_t *integer);
+
+/* Copies a field as UTF-8 without the blanks around it. Bytes that are not UTF-8 are taken for
+ * Latin-1, and control characters become spaces. `out` holds `2 * size + 1` bytes. */
+void binary_text(const unsigned char *field, size_t size, char *out);
+
+/* Sets the channel's unit from the one that the file states, which must outlive the channel.
+ * Returns what a value in the stated unit is multiplied by. */
+double binary_set_unit(isoline_channel *channel, const char *stated);
+
+/* Appends to a list that starts as NULL and is the caller's to free. False if memory ran out. */
+bool binary_add_gap(isoline_gap **gaps, size_t *count, isoline_gap gap);
+
+/* Adds a warning that starts with the file's path. */
+__attribute__((format(printf, 2, 3))) void binary_warn(const isoline_open_request *request,
+                                                       const char *format, ...);
+
+#endif

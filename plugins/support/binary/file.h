@@ -1,0 +1,50 @@
+/* Reads a file at any offset, through a window of bounded size. */
+#ifndef BINARY_FILE_H
+#define BINARY_FILE_H
+
+#include <isoline/plugin.h>
+
+#include <stddef.h>
+
+enum {
+    BINARY_WINDOW_BYTES = 8 << 20
+};
+
+/* All zero is a closed file. */
+typedef struct binary_file {
+    char *path;
+    int descriptor;
+    uint64_t size;
+    unsigned char *window;
+    uint64_t window_offset;
+    size_t window_size, window_capacity;
+} binary_file;
+
+/* Only a regular file is opened, so nothing waits on a pipe or a device. */
+isoline_status binary_open(binary_file *file, const char *path, isoline_error *error);
+void binary_close(binary_file *file);
+
+/* Points `bytes` at 1 to BINARY_WINDOW_BYTES bytes of the file, until the next call. Asking for the
+ * same bytes again, as each channel of a block does, reads nothing. */
+isoline_status binary_view(binary_file *file, uint64_t offset, size_t size,
+                           const unsigned char **bytes, isoline_error *error);
+
+/* Two's complement integers, least significant byte first. */
+static inline int32_t binary_int16(const unsigned char *bytes) {
+    return ((bytes[0] | bytes[1] << 8) ^ 0x8000) - 0x8000;
+}
+
+static inline int32_t binary_int24(const unsigned char *bytes) {
+    return bytes[0] + binary_int16(bytes + 1) * 0x100;
+}
+
+static inline int32_t binary_int32(const unsigned char *bytes) {
+    return (int32_t)((uint32_t)bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 |
+                     (uint32_t)bytes[3] << 24);
+}
+
+static inline uint64_t binary_least(uint64_t a, uint64_t b) {
+    return a < b ? a : b;
+}
+
+#endif

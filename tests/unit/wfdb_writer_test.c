@@ -1,0 +1,289 @@
+/* What the WFDB writer stores, in the files' own bytes and as the reader gives it back. */
+#include "plugins.h"
+#include "probe.h"
+#include "recordings.h"
+#include "suite.h"
+
+#include <isoline/format.h>
+#include <math.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum {
+    CHANNELS = 3,
+    MOST_SAMPLES = 40001
+};
+
+static double values[CHANNELS][MOST_SAMPLES];
+static isoline_channel channels[CHANNELS];
+static isoline_error error;
+
+static isoline_status read_values(void *self, size_t channel, uint64_t first, size_t count,
+                                  double *out, isoline_error *unused) {
+    (void)self;
+    (void)unused;
+    memcpy(out, &values[channel][first], count * sizeof *out);
+    return ISOLINE_OK;
+}
+
+static isoline_recording flat_recording(uint64_t samples) {
+    static const char *const names[CHANNELS] = {"I", "Lead II", "V1"};
+    memset(values, 0, sizeof values);
+    for (size_t c = 0; c < CHANNELS; c++) {
+        channels[c] = (isoline_channel){names[c], "mV", 500, samples, 0, NAN, NAN};
+    }
+    return (isoline_recording){
+        .channel_count = CHANNELS, .channels = channels, .read = read_values};
+}
+
+static isoline_status write_as(const isoline_recording *recording, const char *path) {
+    const isoline_plugin *plugin = NULL;
+    CU_ASSERT_EQUAL_FATAL(plugins_load("format", "wfdb", &plugin, &error), ISOLINE_OK);
+    const isoline_writer *writer = plugin->table(ISOLINE_WRITER_TABLE);
+    CU_ASSERT_STRING_EQUAL(writer->suffix, ".hea");
+    return writer->write(recording, path, &error);
+}
+
+static void forbid_warning(void *self, const char *message) {
+    (void)self;
+    puts(message);
+    CU_FAIL("a warning");
+}
+
+static isoline_status open_stored(isoline_recording *out) {
+    isoline_open_request request = {"r_1", 0, NULL, {NULL, forbid_warning}};
+    return recordings_open(&request, out, NULL, &error);
+}
+
+static isoline_recording round_trip(const isoline_recording *recording) {
+    isoline_recording back;
+    CU_ASSERT_EQUAL_FATAL(write_as(recording, "r_1.hea"), ISOLINE_OK);
+    CU_ASSERT_EQUAL_FATAL(open_stored(&back), ISOLINE_OK);
+    CU_ASSERT_EQUAL_FATAL(back.channel_count, recording->channel_count);
+    return back;
+}
+
+static double sample_of(const isoline_recording *recording, size_t channel, uint64_t index) {
+    double value = 0;
+    CU_ASSERT_EQUAL(recording->read(recording->self, channel, index, 1, &value, &error),
+                    ISOLINE_OK);
+    return value;
+}
+
+/* The start of the file, followed by zeros, until the next call. */
+static const char *content_of(const char *path) {
+    static char content[8192];
+    memset(content, 0, sizeof content);
+    FILE *file = fopen(path, "rb");
+    CU_ASSERT_FATAL(file && fread(content, 1, sizeof content - 1, file) > 0 && fclose(file) == 0);
+    return content;
+}
+
+static void files_follow_the_specification(void) {
+    isoline_recording recording = flat_recording(2);
+    values[0][0] = 0.03;
+    values[0][1] = 0.01;
+    values[1][0] = -0.0000016;
+    values[1][1] = NAN;
+    values[2][1] = 3000;
+    CU_ASSERT_EQUAL(write_as(&recording, "r_1.hea"), ISOLINE_OK);
+    /* The checksums are 40,000 - 2^16, -2 and 300,000,000 - 4,578 * 2^16. */
+    ASSERT_CONTAINS(content_of("r_1.hea"), "r_1 3 500 2\n"
+                                           "r_1.dat 32 1000000(0)/mV 32 0 30000 -25536 0 I\n"
+                                           "r_1.dat 32 1000000(0)/mV 32 0 -2 -2 0 Lead II\n"
+                                           "r_1.dat 32 100000(0)/mV 32 0 0 -23808 0 V1\n#");
+    static const char stored[] = "\x30\x75\0\0\xFE\xFF\xFF\xFF\0\0\0\0"
+                                 "\x10\x27\0\0\0\0\0\x80\0\xA3\xE1\x11";
+    CU_ASSERT_EQUAL(memcmp(content_of("r_1.dat"), stored, sizeof stored), 0);
+}
+
+static void samples_come_back_within_half_a_step(void) {
+    static const double peaks[CHANNELS] = {2147, 2148, 1e300};
+    static const double steps[CHANNELS] = {1e-6, 1e-5, 1e291};
+    static double got[MOST_SAMPLES];
+    isoline_recording recording = flat_recording(MOST_SAMPLES);
+    uint64_t seed = 1;
+    for (size_t c = 0; c < CHANNELS; c++) {
+        for (size_t i = 0; i < MOST_SAMPLES; i++) {
+            values[c][i] = probe_uniform(&seed) * peaks[c] * (i % 2 ? 0.5 : -0.5);
+        }
+        values[c][MOST_SAMPLES - 1] = -peaks[c];
+    }
+    isoline_recording back = round_trip(&recording);
+    for (size_t c = 0; c < CHANNELS; c++) {
+        CU_ASSERT_EQUAL(back.read(back.self, c, 0, MOST_SAMPLES, got, &error), ISOLINE_OK);
+        for (size_t i = 0; i < MOST_SAMPLES; i++) {
+            ASSERT_NEAR(got[i], values[c][i], 0.50001 * steps[c]);
+        }
+    }
+    back.close(back.self);
+}
+
+static void samples_that_are_not_finite_are_invalid(void) {
+    isoline_recording recording = flat_recording(4);
+    memcpy(values[1], (double[]){NAN, INFINITY, -INFINITY, 0.000001}, 4 * sizeof(double));
+    isoline_recording back = round_trip(&recording);
+    for (uint64_t i = 0; i < 3; i++) {
+        CU_ASSERT(isnan(sample_of(&back, 1, i)));
+    }
+    ASSERT_NEAR(sample_of(&back, 1, 3), 0.000001, 0);
+    back.close(back.self);
+}
+
+static void times_and_converters_come_back_exactly(void) {
+    static const isoline_gap gaps[] = {{0.1 / 3, 2.5}, {0.07, -1e-3 / 7}};
+    isoline_recording recording = flat_recording(100);
+    recording.start_s = -1.0 / 3;
+    recording.gap_count = 2;
+    recording.gaps = gaps;
+    channels[0] = (isoline_channel){"I", "mV", 0, 100, 0.01 / 3, -10.0 / 3, 20.0 / 3};
+    channels[0].rate_hz = channels[1].rate_hz = channels[2].rate_hz = 1000.0 / 7;
+    isoline_recording back = round_trip(&recording);
+    ASSERT_NEAR(back.start_s, -1.0 / 3, 0);
+    CU_ASSERT_EQUAL_FATAL(back.gap_count, 2);
+    for (size_t i = 0; i < 2; i++) {
+        ASSERT_NEAR(back.gaps[i].at_s, gaps[i].at_s, 0);
+        ASSERT_NEAR(back.gaps[i].length_s, gaps[i].length_s, 0);
+    }
+    ASSERT_NEAR(back.channels[0].rate_hz, 1000.0 / 7, 0);
+    ASSERT_NEAR(back.channels[0].resolution, 0.01 / 3, 0);
+    ASSERT_NEAR(back.channels[0].rail_low, -10.0 / 3, 0);
+    ASSERT_NEAR(back.channels[0].rail_high, 20.0 / 3, 0);
+    ASSERT_NEAR(back.channels[1].resolution, 0, 0);
+    CU_ASSERT(isnan(back.channels[1].rail_low) && isnan(back.channels[1].rail_high));
+    back.close(back.self);
+}
+
+static void a_clipped_sample_stays_at_its_rail(void) {
+    isoline_recording recording = flat_recording(2);
+    values[0][0] = channels[0].rail_low = -10.0 / 3;
+    values[0][1] = channels[0].rail_high = 10.0 / 3;
+    isoline_recording back = round_trip(&recording);
+    ASSERT_NEAR(sample_of(&back, 0, 0), back.channels[0].rail_low, 0);
+    ASSERT_NEAR(sample_of(&back, 0, 1), back.channels[0].rail_high, 0);
+    back.close(back.self);
+}
+
+static void assert_lines_are_short_ascii(const char *text) {
+    size_t length = 0;
+    for (; *text; text++) {
+        length = *text == '\n' ? 0 : length + 1;
+        CU_ASSERT(length < 255 && (*text == '\n' || (*text >= ' ' && *text <= '~')));
+    }
+}
+
+static void any_name_and_unit_come_back(void) {
+    char longest[256] = {0};
+    memset(longest, '\t', sizeof longest - 1);
+    const char *const texts[] = {"",     "mmHg", "NU",        "m V",   " mV",  "a\nb\r# c",
+                                 "%41%", "1/s",  "\302\260C", "ends ", "#(1)", longest};
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
+        isoline_recording recording = flat_recording(1);
+        channels[1].name = channels[1].unit = texts[i];
+        isoline_recording back = round_trip(&recording);
+        CU_ASSERT_STRING_EQUAL(back.channels[1].name, texts[i]);
+        CU_ASSERT_STRING_EQUAL(back.channels[1].unit, texts[i]);
+        CU_ASSERT_STRING_EQUAL(back.channels[2].name, "V1");
+        assert_lines_are_short_ascii(content_of("r_1.hea"));
+        back.close(back.self);
+    }
+}
+
+static void an_empty_recording_comes_back_empty(void) {
+    isoline_recording recording = flat_recording(0);
+    isoline_recording back = round_trip(&recording);
+    CU_ASSERT_EQUAL(back.channels[2].samples, 0);
+    back.close(back.self);
+}
+
+static void a_record_can_replace_its_own_source(void) {
+    isoline_recording recording = flat_recording(MOST_SAMPLES);
+    values[2][MOST_SAMPLES - 1] = 1.5;
+    isoline_recording first = round_trip(&recording);
+    isoline_recording second = round_trip(&first);
+    ASSERT_NEAR(sample_of(&second, 2, MOST_SAMPLES - 1), 1.5, 0);
+    first.close(first.self);
+    second.close(second.self);
+}
+
+static void what_a_record_cannot_hold_is_declined(void) {
+    isoline_recording recording = flat_recording(10);
+    channels[2].rate_hz = 250;
+    CU_ASSERT_EQUAL(write_as(&recording, "r_1.hea"), ISOLINE_UNSUPPORTED);
+    ASSERT_CONTAINS(error.message, "I has 10 samples at 500 Hz and V1 has 10 at 250 Hz");
+    recording = flat_recording(10);
+    channels[2].samples = 9;
+    CU_ASSERT_EQUAL(write_as(&recording, "r_1.hea"), ISOLINE_UNSUPPORTED);
+    ASSERT_CONTAINS(error.message, "V1 has 9 at 500 Hz");
+    recording = flat_recording(10);
+    CU_ASSERT_EQUAL(write_as(&recording, "r 1.hea"), ISOLINE_REFUSED);
+    ASSERT_CONTAINS(error.message, "letters, digits and underscores");
+}
+
+static isoline_status write_within(rlim_t bytes, const isoline_recording *recording) {
+    struct rlimit usual;
+    getrlimit(RLIMIT_FSIZE, &usual);
+    signal(SIGXFSZ, SIG_IGN);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){bytes, usual.rlim_max});
+    isoline_status status = write_as(recording, "r_1.hea");
+    setrlimit(RLIMIT_FSIZE, &usual);
+    return status;
+}
+
+static void a_failed_write_is_reported_and_loses_nothing(void) {
+    static const struct {
+        uint64_t samples;
+        const char *message;
+    } cases[] = {{MOST_SAMPLES, "r_1.dat: cannot write: File too large"},
+                 {20, "r_1.dat: cannot write: File too large"},
+                 {1, "r_1.hea: cannot write: File too large"}};
+    isoline_recording recording = flat_recording(7);
+    CU_ASSERT_EQUAL(write_as(&recording, "r_1.hea"), ISOLINE_OK);
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        recording = flat_recording(cases[i].samples);
+        CU_ASSERT_EQUAL(write_within(100, &recording), ISOLINE_FAILED);
+        ASSERT_CONTAINS(error.message, cases[i].message);
+        CU_ASSERT(access("r_1.dat.part", F_OK) != 0 && access("r_1.hea.part", F_OK) != 0);
+    }
+    CU_ASSERT_EQUAL(write_as(&recording, "absent/r_1.hea"), ISOLINE_FAILED);
+    isoline_recording earlier;
+    CU_ASSERT_EQUAL_FATAL(open_stored(&earlier), ISOLINE_OK);
+    CU_ASSERT_EQUAL(earlier.channels[0].samples, 7);
+    earlier.close(earlier.self);
+}
+
+static void a_changed_sample_is_refused(void) {
+    isoline_recording recording = flat_recording(7);
+    CU_ASSERT_EQUAL(write_as(&recording, "r_1.hea"), ISOLINE_OK);
+    FILE *file = fopen("r_1.dat", "r+b");
+    CU_ASSERT_FATAL(file && fputc(1, file) == 1 && fclose(file) == 0);
+    CU_ASSERT_EQUAL(open_stored(&recording), ISOLINE_REFUSED);
+    ASSERT_CONTAINS(error.message, "r_1.hea: line 2: the checksum does not match");
+}
+
+int main(void) {
+    CU_TestInfo tests[] = {SUITE_TEST(files_follow_the_specification),
+                           SUITE_TEST(samples_come_back_within_half_a_step),
+                           SUITE_TEST(samples_that_are_not_finite_are_invalid),
+                           SUITE_TEST(times_and_converters_come_back_exactly),
+                           SUITE_TEST(a_clipped_sample_stays_at_its_rail),
+                           SUITE_TEST(any_name_and_unit_come_back),
+                           SUITE_TEST(an_empty_recording_comes_back_empty),
+                           SUITE_TEST(a_record_can_replace_its_own_source),
+                           SUITE_TEST(what_a_record_cannot_hold_is_declined),
+                           SUITE_TEST(a_failed_write_is_reported_and_loses_nothing),
+                           SUITE_TEST(a_changed_sample_is_refused),
+                           CU_TEST_INFO_NULL};
+    char folder[] = "/tmp/isoline-test-XXXXXX";
+    if (!mkdtemp(folder) || chdir(folder) != 0) {
+        return 2;
+    }
+    int status = suite_run("wfdb writer", tests);
+    remove("r_1.hea");
+    remove("r_1.dat");
+    rmdir(folder);
+    return status;
+}
