@@ -2,7 +2,7 @@
 #include "plugins.h"
 #include "probe.h"
 #include "recordings.h"
-#include "suite.h"
+#include "scratch.h"
 
 #include <isoline/format.h>
 #include <math.h>
@@ -277,13 +277,5 @@ int main(void) {
                            SUITE_TEST(a_failed_write_is_reported_and_loses_nothing),
                            SUITE_TEST(a_changed_sample_is_refused),
                            CU_TEST_INFO_NULL};
-    char folder[] = "/tmp/isoline-test-XXXXXX";
-    if (!mkdtemp(folder) || chdir(folder) != 0) {
-        return 2;
-    }
-    int status = suite_run("wfdb writer", tests);
-    remove("r_1.hea");
-    remove("r_1.dat");
-    rmdir(folder);
-    return status;
+    return scratch_run("wfdb writer", tests);
 }
