@@ -78,7 +78,7 @@ class Scaling(EdfTest):
         self.assert_channel(abp, name="ABP", unit="mmHg", rate_hz=1, samples=2, mean=1001)
 
     def test_a_decimal_comma(self):
-        lead = signal(unit="mV", physical_min="-2,5", physical_max="2,5")
+        lead = signal(unit="mV", physical_min="-2,5", physical_max="2,500", digital_max="2000,0")
         self.assert_first(edf(lead, duration="0,5"), min=-1.25, max=0.625, rate_hz=4)
 
     def test_every_micro_sign(self):
@@ -174,6 +174,7 @@ class Refusals(EdfTest):
             ("physical_max", "1,000.5", "byte 488", "physical maximum of signal 2"),
             ("physical_max", "inf", "byte 488", "physical maximum of signal 2"),
             ("digital_max", 65535, "byte 520", "from -32768 to 32767"),
+            ("digital_max", "2,000", "byte 520", "decimals or thousands"),
             ("count", 0, "byte 696", "number of samples in a data record of signal 2"),
         ):
             with self.subTest(value):

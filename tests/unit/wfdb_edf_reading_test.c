@@ -35,8 +35,8 @@ static int stored_at(uint64_t place) {
 static void put_16(FILE *file) {
     for (uint64_t place = 0; place < FILE_SAMPLES; place++) {
         unsigned bits = (unsigned)stored_at(place);
-        putc_unlocked((int)(bits & 255), file);
-        putc_unlocked((int)(bits >> 8 & 255), file);
+        fputc((int)(bits & 255), file);
+        fputc((int)(bits >> 8 & 255), file);
     }
 }
 
@@ -44,9 +44,9 @@ static void put_212(FILE *file) {
     for (uint64_t place = 0; place < FILE_SAMPLES; place += 2) {
         unsigned first = (unsigned)stored_at(place);
         unsigned second = (unsigned)stored_at(place + 1);
-        putc_unlocked((int)(first & 255), file);
-        putc_unlocked((int)((first >> 8 & 15) | (second >> 4 & 240)), file);
-        putc_unlocked((int)(second & 255), file);
+        fputc((int)(first & 255), file);
+        fputc((int)((first >> 8 & 15) | (second >> 4 & 240)), file);
+        fputc((int)(second & 255), file);
     }
 }
 

@@ -55,7 +55,7 @@ static void read_text(const part *at, field which, char *out) {
     binary_text(at->bytes + locate(at, which), which.size, out);
 }
 
-/* The format forbids grouping digits, so a comma can only be a decimal mark. */
+/* The format forbids grouping digits, so a comma is taken for a decimal mark. */
 static void read_digits(const part *at, field which, char *out) {
     read_text(at, which, out);
     char *comma = strchr(out, ',');
@@ -84,6 +84,11 @@ static bool read_number(const part *at, field which, double *number) {
 
 static bool read_integer(const part *at, field which, int64_t low, int64_t high, int64_t *integer) {
     char text[FIELD_CAPACITY];
+    read_text(at, which, text);
+    const char *comma = strchr(text, ',');
+    if (comma && strlen(comma) == 4) {
+        return complain(at, which, "clear: its comma may mark decimals or thousands");
+    }
     read_digits(at, which, text);
     if (binary_integer(text, low, high, integer)) {
         return true;
