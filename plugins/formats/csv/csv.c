@@ -1,152 +1,99 @@
-#include "spool/spool.h"
-#include "units/units.h"
+/* Reads tables of samples from text. Opening parses the whole file once:
+ *
+ *   lines -> head (separator, header) -> layout (what columns mean) -> rows -> channels, timing
+ */
+#include "channels.h"
+#include "messages.h"
+#include "timing.h"
 
-#include <csv.h>
-#include <errno.h>
 #include <isoline/format.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    MOST_COLUMNS = 256
-};
-
-typedef struct table {
-    spool *samples;
-    size_t width, column, line, invalid;
-    char names[MOST_COLUMNS][64];
-    double scale[MOST_COLUMNS], row[MOST_COLUMNS], first_s, last_s, step_s;
-    isoline_channel channels[MOST_COLUMNS];
-    const char *fault;
-    isoline_error *error;
-} table;
-
-static void take_name(table *self, size_t c, const char *text) {
-    char *name = self->names[c];
-    snprintf(name, sizeof self->names[c], "%s", text + strspn(text, "# "));
-    char *unit = strrchr(name, '_');
-    self->scale[c] = unit ? units_millivolts(unit + 1) : 0;
-    if (c == 0 && !strcmp(name, "time_s")) {
-        self->scale[c] = 1;
-    } else if (c == 0 || !unit || self->scale[c] == 0) {
-        self->fault = "the header is not like time_s,II_mV";
-    } else {
-        *unit = '\0';
-    }
-}
-
-static void take_field(void *field, size_t size, void *context) {
-    table *self = context;
-    if (self->fault) {
-        return;
-    }
-    size_t c = self->column++;
-    if (c >= MOST_COLUMNS) {
-        self->fault = "too many columns";
-    } else if (!self->samples) {
-        take_name(self, c, field);
-    } else {
-        char *end = NULL;
-        double value = strtod(field, &end) * self->scale[c];
-        bool missing = size == 0 || !strcmp(field, "NA") || !isfinite(value);
-        self->row[c] = missing ? NAN : value;
-        self->invalid += missing;
-        self->fault = *end && !missing ? "text in place of a number" : NULL;
-    }
-}
-
-static void take_row(int terminator, void *context) {
-    (void)terminator;
-    table *self = context;
-    if (self->fault) {
-        return;
-    }
-    if (!self->samples) {
-        self->width = self->column;
-        self->samples = spool_new(self->width);
-        self->fault = self->samples ? NULL : "out of memory";
-    } else if (self->column != self->width) {
-        self->fault = "the row is not as wide as the header";
-    } else {
-        uint64_t row = spool_rows(self->samples);
-        double step_s = self->row[0] - self->last_s;
-        self->first_s = row == 0 ? self->row[0] : self->first_s;
-        self->step_s = row == 1 ? step_s : self->step_s;
-        self->last_s = self->row[0];
-        if (row > 0 && !(fabs(step_s - self->step_s) < 0.6 * self->step_s)) {
-            self->fault = "time does not advance evenly";
-        } else if (spool_append(self->samples, self->row, self->error) != ISOLINE_OK) {
-            self->fault = "cannot write a temporary file";
-        }
-    }
-    self->line += !self->fault;
-    self->column = 0;
-}
+typedef struct csv_file {
+    layout plan;
+    rows table;
+    channels channels;
+    timing timing;
+} csv_file;
 
 static isoline_status read_samples(void *context, size_t channel, uint64_t first, size_t count,
                                    double *out, isoline_error *error) {
-    return spool_read(((table *)context)->samples, channel + 1, first, count, out, error);
+    const csv_file *self = context;
+    isoline_status status =
+        spool_read(self->table.values, self->channels.columns[channel], first, count, out, error);
+    for (size_t i = 0; i < count && status == ISOLINE_OK; i++) {
+        out[i] *= self->channels.scales[channel];
+    }
+    return status;
 }
 
-static void close_table(void *context) {
-    spool_free(((table *)context)->samples);
-    free(context);
+static void close_file(void *context) {
+    csv_file *self = context;
+    if (self) {
+        free(self->plan.columns);
+        rows_free(&self->table);
+        free(self->timing.gaps);
+    }
+    free(self);
 }
 
-static void parse(FILE *file, table *self) {
-    struct csv_parser parser;
-    csv_init(&parser, CSV_APPEND_NULL);
-    char block[1 << 16];
-    for (size_t size; !self->fault && (size = fread(block, 1, sizeof block, file)) > 0;) {
-        csv_parse(&parser, block, size, take_field, take_row, self);
+static isoline_status parse(const isoline_open_request *request, csv_file *self,
+                            isoline_error *error) {
+    lines *source = NULL;
+    head *top = NULL;
+    isoline_status status = lines_open(request->path, &source, error);
+    if (status == ISOLINE_OK) {
+        status = head_read(source, &top, error);
     }
-    csv_fini(&parser, take_field, take_row, self);
-    csv_free(&parser);
-    if (!self->fault && (!self->samples || spool_rows(self->samples) < 2 || self->width < 2)) {
-        self->fault = "there are too few samples";
+    if (status == ISOLINE_OK) {
+        status = layout_find(top, &self->plan, error);
     }
+    if (status == ISOLINE_OK) {
+        status = rows_read(request, top, &self->plan, source, &self->table, error);
+    }
+    head_free(top);
+    lines_close(source);
+    return status;
 }
 
-static isoline_status open_table(const isoline_open_request *request, isoline_recording *out,
-                                 isoline_error *error) {
-    FILE *file = fopen(request->path, "rb");
-    table *self = file ? calloc(1, sizeof *self) : NULL;
-    if (!self) {
-        isoline_error_set(error, "%s: %s", request->path, strerror(errno));
-        if (file) {
-            fclose(file);
-        }
-        return ISOLINE_REFUSED;
+static isoline_status open_file(const isoline_open_request *request, isoline_recording *out,
+                                isoline_error *error) {
+    isoline_error cause;
+    csv_file *self = calloc(1, sizeof *self);
+    isoline_status status = self ? parse(request, self, &cause) : OUT_OF_MEMORY(&cause);
+    if (status == ISOLINE_OK) {
+        status = channels_find(request, &self->plan, &self->table, &self->channels, &cause);
     }
-    self->error = error;
-    parse(file, self);
-    fclose(file);
-    if (self->fault) {
-        isoline_error_set(error, "%s: line %zu: %s", request->path, self->line + 1, self->fault);
-        close_table(self);
-        return ISOLINE_REFUSED;
+    if (status == ISOLINE_OK) {
+        status = timing_find(request, &self->plan, &self->table, &self->timing, &cause);
     }
-    if (self->invalid) {
-        request->warnings.add(request->warnings.self, "some samples are missing");
+    if (status != ISOLINE_OK) {
+        close_file(self);
+        isoline_error_set(error, "%s: %s", request->path, cause.message);
+        return status;
     }
-    uint64_t rows = spool_rows(self->samples);
-    double rate_hz = round(1e4 * (double)(rows - 1) / (self->last_s - self->first_s)) / 1e4;
-    for (size_t c = 1; c < self->width; c++) {
-        self->channels[c - 1] = (isoline_channel){self->names[c], "mV", rate_hz, rows, 0, NAN, NAN};
+    for (size_t i = 0; i < self->channels.count; i++) {
+        self->channels.items[i].rate_hz = self->timing.rate_hz;
     }
-    *out = (isoline_recording){self, self->width - 1, self->channels, 0,
-                               NULL, self->first_s,   read_samples,   close_table};
+    *out = (isoline_recording){.self = self,
+                               .channel_count = self->channels.count,
+                               .channels = self->channels.items,
+                               .gap_count = self->timing.gap_count,
+                               .gaps = self->timing.gaps,
+                               .start_s = self->timing.start_s,
+                               .read = read_samples,
+                               .close = close_file};
     return ISOLINE_OK;
 }
 
-static isoline_match recognise(const char *path, const unsigned char *head, size_t size) {
+static isoline_match recognise(const char *path, const unsigned char *start, size_t size) {
     (void)path;
-    return head[0] == '<' || memchr(head, 0, size) ? ISOLINE_MATCH_NONE : ISOLINE_MATCH_POSSIBLE;
+    return lines_look_plain(start, size) ? ISOLINE_MATCH_POSSIBLE : ISOLINE_MATCH_NONE;
 }
 
 static const void *find_table(const char *name) {
-    static const isoline_reader reader = {.recognise = recognise, .open = open_table};
+    static const isoline_reader reader = {.recognise = recognise, .open = open_file};
     return strcmp(name, ISOLINE_READER_TABLE) == 0 ? &reader : NULL;
 }
 

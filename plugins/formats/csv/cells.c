@@ -1,0 +1,243 @@
+#include "cells.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define DIGITS "0123456789"
+
+enum {
+    LONGEST_NUMBER = 400, /* `%f` prints the largest double in 316 characters. */
+    EXACT_DIGITS = 15,
+    EXACT_POWER = 22
+};
+
+static bool is_digit(char character) {
+    return character >= '0' && character <= '9';
+}
+
+bool cells_is_integer(const char *text, bool sign_allowed) {
+    text += sign_allowed && (*text == '-' || *text == '+');
+    return *text && !text[strspn(text, DIGITS)];
+}
+
+/* Steps over a sign, the typographic minus included, and tells whether it is negative. */
+static bool take_sign(const char **at) {
+    if (**at == '\xE2' && !strncmp(*at, "\xE2\x88\x92", 3)) {
+        *at += 3;
+        return true;
+    }
+    bool negative = **at == '-';
+    *at += negative || **at == '+';
+    return negative;
+}
+
+static int take_digits(const char **at, uint64_t *mantissa, int *significant) {
+    const char *start = *at;
+    for (; is_digit(**at) && *at - start < LONGEST_NUMBER; ++*at) {
+        *significant += *significant > 0 || **at != '0';
+        *mantissa = *mantissa * 10 + (unsigned)(**at - '0');
+    }
+    return (int)(*at - start);
+}
+
+static int take_exponent(const char **at) {
+    if (**at != 'e' && **at != 'E') {
+        return 0;
+    }
+    const char *next = *at + 1;
+    bool negative = take_sign(&next);
+    int exponent = 0;
+    for (; is_digit(*next) && exponent < 1000; *at = ++next) {
+        exponent = exponent * 10 + (*next - '0');
+    }
+    return negative ? -exponent : exponent;
+}
+
+/* A short mantissa and a small power of ten are both exact, so one operation rounds as strtod
+ * does, at a fraction of its cost. */
+static double magnitude(const char *text, uint64_t mantissa, const cell *number) {
+    static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                    1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    int place = number->last_place;
+    if (number->digits <= EXACT_DIGITS && abs(place) <= EXACT_POWER) {
+        return place < 0 ? (double)mantissa / powers[-place] : (double)mantissa * powers[place];
+    }
+    if (number->mark != ',') {
+        return strtod(text, NULL);
+    }
+    char copy[3 * LONGEST_NUMBER];
+    snprintf(copy, sizeof copy, "%s", text);
+    copy[strcspn(copy, ",")] = '.';
+    return strtod(copy, NULL);
+}
+
+static bool parse_number(const char *text, cell *out) {
+    bool negative = take_sign(&text);
+    const char *at = text;
+    cell number = {.kind = CELL_NUMBER};
+    uint64_t mantissa = 0;
+    int whole = take_digits(&at, &mantissa, &number.digits);
+    int decimals = 0;
+    if (*at == '.' || (*at == ',' && is_digit(at[1]))) {
+        number.mark = *at++;
+        decimals = take_digits(&at, &mantissa, &number.digits);
+    }
+    number.last_place = take_exponent(&at) - decimals;
+    if (*at || whole + decimals == 0) {
+        return false;
+    }
+    number.tail = number.mark ? (int)(at - text) - whole - 1 : 0;
+    number.mark_may_group =
+        decimals == 3 && number.tail == 3 && whole >= 1 && whole <= 3 && *text != '0';
+    number.value = (negative ? -1 : 1) * magnitude(text, mantissa, &number);
+    *out = isfinite(number.value) ? number : (cell){.kind = CELL_MISSING, .value = NAN};
+    return true;
+}
+
+/* `1,234.5`, `1.234,5` and `1,234,567`: a mark that comes again, or before the other one, can only
+ * group thousands. */
+static bool parse_grouped(const char *text, cell *out) {
+    const char *at = text;
+    take_sign(&at);
+    size_t lead = strspn(at, DIGITS);
+    char group = at[lead];
+    char plain[64];
+    if (lead < 1 || lead > 3 || *at == '0' || (group != ',' && group != '.') ||
+        strlen(text) >= sizeof plain) {
+        return false;
+    }
+    size_t size = (size_t)(at - text) + lead;
+    memcpy(plain, text, size);
+    for (at += lead; *at == group; at += 4, size += 3) {
+        if (strspn(at + 1, DIGITS) != 3) {
+            return false;
+        }
+        memcpy(plain + size, at + 1, 3);
+    }
+    snprintf(plain + size, sizeof plain - size, "%s", at);
+    if (!parse_number(plain, out)) {
+        return false;
+    }
+    out->mark = group == ',' ? '.' : ',';
+    out->mark_may_group = false;
+    return true;
+}
+
+static bool is_missing(const char *text) {
+    static const char *const words[] = {"nan",    "inf",    "infinity", "na",   "n/a",
+                                        "#n/a",   "#nv",    "null",     "none", "nan(ind)",
+                                        "1.#inf", "1.#ind", "1.#qnan"};
+    take_sign(&text);
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
+        if (!strcasecmp(text, words[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Takes one to `most` digits, or gives -1. */
+static long take_integer(const char **at, size_t most) {
+    size_t length = strspn(*at, DIGITS);
+    if (length == 0 || length > most) {
+        return -1;
+    }
+    long value = strtol(*at, NULL, 10);
+    *at += length;
+    return value;
+}
+
+/* Takes three numbers with `-`, `/` or `.` between them. Only a date that starts with the year is
+ * counted, since 01/02/2024 has two meanings. */
+static bool take_date(const char **text, long *day) {
+    const char *at = *text;
+    long parts[3];
+    for (int i = 0; i < 3; i++) {
+        parts[i] = take_integer(&at, 4);
+        if (parts[i] < 0 || (i < 2 && (!*at || !strchr("-/.", *at++)))) {
+            return false;
+        }
+    }
+    if (parts[0] > 999) {
+        long year = parts[0] - (parts[1] <= 2); /* From March, which puts a leap day last. */
+        long month = (parts[1] + 9) % 12;
+        *day = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + parts[2];
+    }
+    *text = at;
+    return true;
+}
+
+/* Takes AM, PM or a time zone, and gives the seconds to add for it. */
+static double take_clock_suffix(const char **at, double seconds) {
+    *at += strspn(*at, " ");
+    if (!strncasecmp(*at, "AM", 2) || !strncasecmp(*at, "PM", 2)) {
+        bool afternoon = **at == 'P' || **at == 'p';
+        *at += 2;
+        return 43200.0 * (afternoon - (seconds >= 43200));
+    }
+    if ((**at != '+' && **at != '-') || strspn(*at + 1, DIGITS) < 2) {
+        *at += **at == 'Z';
+        return 0;
+    }
+    double sign = **at == '+' ? -1 : 1;
+    int hours = ((*at)[1] - '0') * 10 + ((*at)[2] - '0');
+    *at += (*at)[3] == ':' ? 4 : 3;
+    long minutes = take_integer(at, 2);
+    return sign * (3600.0 * hours + (minutes > 0 ? 60 * (double)minutes : 0));
+}
+
+static bool take_time_of_day(const char **at, cell *clock) {
+    long lead = take_integer(at, 6);
+    if (lead < 0 || **at != ':') {
+        return false;
+    }
+    clock->value = (double)lead;
+    for (int i = 0; i < 2 && **at == ':'; i++) {
+        ++*at;
+        long part = take_integer(at, 2);
+        if (part < 0 || part > 60) {
+            return false;
+        }
+        clock->value = 60 * clock->value + (double)part;
+    }
+    if (**at == '.' || **at == ',') {
+        ++*at;
+        uint64_t fraction = 0;
+        int significant = 0;
+        clock->last_place = -take_digits(at, &fraction, &significant);
+        clock->value += (double)fraction * pow(10, clock->last_place);
+    }
+    return clock->last_place > -18;
+}
+
+static bool parse_clock(const char *at, cell *out) {
+    cell clock = {.kind = CELL_CLOCK, .digits = 17};
+    at += *at == '[';
+    if (take_date(&at, &clock.day)) {
+        at += *at == 'T' || *at == ' ' || *at == '_';
+    }
+    if (!take_time_of_day(&at, &clock)) {
+        return false;
+    }
+    clock.value += take_clock_suffix(&at, clock.value);
+    take_date(&at, &clock.day);
+    at += *at == ']';
+    if (*at == '\0') {
+        *out = clock;
+    }
+    return *at == '\0';
+}
+
+cell cells_parse(const char *text) {
+    cell out = {.kind = CELL_EMPTY, .value = NAN};
+    if (*text && !parse_number(text, &out) && !parse_grouped(text, &out) &&
+        !parse_clock(text, &out)) {
+        out.kind = is_missing(text) ? CELL_MISSING : CELL_TEXT;
+    }
+    return out;
+}

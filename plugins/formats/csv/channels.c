@@ -1,0 +1,135 @@
+#include "channels.h"
+
+#include "messages.h"
+#include "units/units.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Columns that share one warning. */
+typedef struct column_list {
+    size_t count;
+    char text[256];
+} column_list;
+
+static void list_add(column_list *self, const column *added) {
+    size_t used = strlen(self->text);
+    if (used + strlen(added->label) + sizeof ", , ..." <= sizeof self->text) {
+        snprintf(self->text + used, sizeof self->text - used, "%s%s", used ? ", " : "",
+                 added->label);
+    } else if (used < 3 || strcmp(self->text + used - 3, "...") != 0) {
+        snprintf(self->text + used, sizeof self->text - used, ", ...");
+    }
+    self->count++;
+}
+
+static void list_warn(const column_list *self, const isoline_open_request *request,
+                      const char *remark) {
+    if (self->count > 0) {
+        messages_warn(request, "%s: %s", self->text, remark);
+    }
+}
+
+static void select_columns(const isoline_open_request *request, const layout *plan,
+                           const rows *table, channels *out) {
+    column_list unused = {0};
+    column_list unnamed = {0};
+    for (size_t c = 0; c < plan->width; c++) {
+        const column *next = &plan->columns[c];
+        const column_tally *tally = &table->tallies[c];
+        if (next->role == COLUMN_SIGNAL && !tally->text_line &&
+            (tally->numbers > 0 || *next->heading.unit)) {
+            out->columns[out->count++] = c;
+        } else if (next->role == COLUMN_UNUSED || tally->text_line) {
+            list_add(&unused, next);
+        } else if (next->role != COLUMN_SIGNAL && next->told_by_values) {
+            list_add(&unnamed, next);
+        }
+    }
+    list_warn(&unused, request, "left out, as text or a further column of time");
+    list_warn(&unnamed, request,
+              "it rises evenly, so it was taken for time or a count of samples; a header would "
+              "settle that");
+}
+
+static isoline_status settle_units(const isoline_open_request *request, layout *plan,
+                                   const channels *chosen, isoline_error *error) {
+    const char *given = request->unit ? request->unit : "";
+    column_list overruled = {0};
+    column_list bare = {0};
+    column_list other = {0};
+    for (size_t i = 0; i < chosen->count; i++) {
+        column *next = &plan->columns[chosen->columns[i]];
+        char *unit = next->heading.unit;
+        if (!*unit) {
+            headings_parse_unit(given, unit);
+        } else if (*given && !headings_same_unit(unit, given)) {
+            list_add(&overruled, next);
+        }
+        if (units_millivolts(unit) == 0) {
+            list_add(*unit ? &other : &bare, next);
+        }
+    }
+    if (bare.count > 0 && bare.count + other.count == chosen->count) {
+        return ISOLINE_REFUSE(error,
+                              LINE ": the samples have no unit; give it with --unit UNIT, or in a "
+                                   "header such as II_mV",
+                              plan->first_line);
+    }
+    list_warn(&overruled, request, "the file states another unit than the given one, and it holds");
+    list_warn(&bare, request, "no unit is stated, so it is no voltage; --unit would give one");
+    list_warn(&other, request, "the unit is no known voltage, so the numbers stay as written");
+    return ISOLINE_OK;
+}
+
+static void warn_of_samples(const isoline_open_request *request, const column *source,
+                            const column_tally *tally) {
+    if (tally->missing > 0) {
+        messages_warn(request,
+                      LINE ", %s: a sample is missing or not finite, and is kept as NaN (%" PRIu64
+                           " in this column)",
+                      tally->missing_line, source->label, tally->missing);
+    }
+    double repeats = held_repeats(&tally->held);
+    if (repeats > 0) {
+        messages_warn(request,
+                      "%s: samples are held: each value is repeated about %.2g times, so the true "
+                      "rate is that much lower",
+                      source->label, repeats);
+    }
+}
+
+static void warn_of_same_name(const isoline_open_request *request, const channels *chosen,
+                              size_t i) {
+    for (size_t before = 0; before < i; before++) {
+        if (!strcmp(chosen->items[before].name, chosen->items[i].name)) {
+            messages_warn(request, "columns %zu and %zu have the same name",
+                          chosen->columns[before] + 1, chosen->columns[i] + 1);
+            return;
+        }
+    }
+}
+
+isoline_status channels_find(const isoline_open_request *request, layout *plan, const rows *table,
+                             channels *out, isoline_error *error) {
+    select_columns(request, plan, table, out);
+    if (out->count == 0) {
+        return ISOLINE_REFUSE(error, LINE ": no column holds samples", plan->first_line);
+    }
+    if (settle_units(request, plan, out, error) != ISOLINE_OK) {
+        return ISOLINE_REFUSED;
+    }
+    for (size_t i = 0; i < out->count; i++) {
+        const column *source = &plan->columns[out->columns[i]];
+        double millivolts = units_millivolts(source->heading.unit);
+        out->scales[i] = millivolts > 0 ? millivolts : 1;
+        out->items[i] = (isoline_channel){.name = source->heading.name,
+                                          .unit = millivolts > 0 ? "mV" : source->heading.unit,
+                                          .samples = spool_rows(table->values),
+                                          .rail_low = NAN,
+                                          .rail_high = NAN};
+        warn_of_samples(request, source, &table->tallies[out->columns[i]]);
+        warn_of_same_name(request, out, i);
+    }
+    return ISOLINE_OK;
+}

@@ -1,0 +1,178 @@
+#include "headings.h"
+
+#include "cells.h"
+#include "fields.h"
+#include "units/units.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+static bool has_word(const char *word, size_t size, const char *list) {
+    while (*list) {
+        size_t length = strcspn(list, "|");
+        if (length == size && !strncasecmp(word, list, size)) {
+            return true;
+        }
+        list += length + (list[length] == '|');
+    }
+    return false;
+}
+
+bool headings_among(const char *word, const char *list) {
+    return has_word(word, strlen(word), list);
+}
+
+void headings_key(const char *text, size_t size, char key[HEADING_BYTES]) {
+    size_t used = 0;
+    for (size_t i = 0; i < size && used < HEADING_BYTES - 1; i++) {
+        if (isalpha((unsigned char)text[i])) {
+            key[used++] = (char)tolower((unsigned char)text[i]);
+        }
+    }
+    key[used] = '\0';
+}
+
+double headings_seconds(const char *unit) {
+    static const struct {
+        const char *spellings;
+        double seconds;
+    } known[] = {{"s|sec|secs|second|seconds|sek|sekunden", 1},
+                 {"ms|msec|millis|millisecond|milliseconds", 1e-3},
+                 {"us|\xC2\xB5s|\xCE\xBCs|usec|micros|microsecond|microseconds", 1e-6},
+                 {"ns|nanosecond|nanoseconds", 1e-9},
+                 {"min|minutes", 60},
+                 {"hours", 3600}};
+    for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
+        if (headings_among(unit, known[i].spellings)) {
+            return known[i].seconds;
+        }
+    }
+    return 0;
+}
+
+bool headings_is_known_unit(const char *unit) {
+    return units_millivolts(unit) > 0 || headings_seconds(unit) > 0 ||
+           headings_among(unit, "counts|adc|adu|lsb|kV|pV|mmHg|bpm|ohm|%");
+}
+
+bool headings_is_quantity(const char *text) {
+    size_t length = strspn(text, "0123456789.,");
+    return length > 0 && headings_is_known_unit(text + length + (text[length] == ' '));
+}
+
+bool headings_same_unit(const char *a, const char *b) {
+    return !strcmp(a, b) ||
+           (units_millivolts(a) > 0 && units_millivolts(a) == units_millivolts(b)) ||
+           (headings_seconds(a) > 0 && headings_seconds(a) == headings_seconds(b));
+}
+
+bool headings_names_time(const char *name) {
+    static const char words[] = "time|times|timestamp|timestamps|datetime|elapsed|elapsedtime|"
+                                "clock|zeit|uhrzeit|zeitstempel|temps|tempo|tiempo|tijd";
+    for (const char *at = name; *at;) {
+        size_t length = 0;
+        while (isalpha((unsigned char)at[length])) {
+            length++;
+        }
+        if (has_word(at, length, words)) {
+            return true;
+        }
+        at += length + (length == 0);
+    }
+    return !strcasecmp(name, "t");
+}
+
+bool headings_names_counter(const heading *self) {
+    char key[HEADING_BYTES];
+    headings_key(self->name, strlen(self->name), key);
+    return !*key || headings_among(self->unit, "sequence|samples|index") ||
+           headings_among(
+               key,
+               "n|no|nr|index|idx|row|seq|nseq|sequence|counter|unnamed|sample|"
+               "samples|sampleno|samplenr|samplenumber|sampleindex|samplecounter|sampleinterval");
+}
+
+/* Copies without the blanks around it, and cuts an overlong text between characters. */
+static void copy_text(char out[HEADING_BYTES], const char *text, size_t size) {
+    if (size >= HEADING_BYTES) {
+        for (size = HEADING_BYTES - 1; size > 0 && (text[size] & 0xC0) == 0x80;) {
+            size--;
+        }
+    }
+    memcpy(out, text, size);
+    out[size] = '\0';
+    const char *trimmed = fields_trim(out);
+    memmove(out, trimmed, strlen(trimmed) + 1);
+}
+
+/* The bracket that the last character closes, or NULL. */
+static const char *final_bracket(const char *text, size_t size) {
+    if (size == 0 || (text[size - 1] != ')' && text[size - 1] != ']')) {
+        return NULL;
+    }
+    return strrchr(text, text[size - 1] == ')' ? '(' : '[');
+}
+
+void headings_parse_unit(const char *text, char unit[HEADING_BYTES]) {
+    size_t size = strlen(text);
+    size_t bracket = final_bracket(text, size) == text;
+    copy_text(unit, text + bracket, size - 2 * bracket);
+    if (!strcmp(unit, "-")) {
+        *unit = '\0';
+    }
+}
+
+static void set_name(heading *self, const char *text, size_t size) {
+    while (size > 0 && strchr("_/, ", text[size - 1])) {
+        size--;
+    }
+    bool says_in = size > 3 && strchr("_ ", text[size - 3]) && !strncmp(text + size - 2, "in", 2);
+    copy_text(self->name, text, says_in ? size - 3 : size);
+}
+
+/* V is also the name of a chest lead: `V`, `ECG V`, `Lead_V`. */
+static bool is_lead_v(const heading *self, const char *text, const char *unit) {
+    return !strcasecmp(self->unit, "V") &&
+           (unit == text || headings_among(self->name, "lead|ableitung") ||
+            (unit[-1] == ' ' && strlen(self->name) + 1 == (size_t)(unit - text)));
+}
+
+/* `ECG (II)` and `ECG (V1)` name a lead, and `Input (D11)` a pin. */
+static bool is_label(const char *text) {
+    return headings_among(text, "I|II|III|aVR|aVL|aVF|MLII") ||
+           (isupper((unsigned char)*text) && cells_is_integer(text + 1, false));
+}
+
+/* Chinese and Japanese keyboards type full-width brackets. */
+static void narrow_brackets(const char *text, char *out, size_t room) {
+    for (; *text && room > 1; room--) {
+        bool opens = !strncmp(text, "\xEF\xBC\x88", 3);
+        bool wide = opens || !strncmp(text, "\xEF\xBC\x89", 3);
+        const char *narrow = opens ? "(" : ")";
+        *out++ = *(wide ? narrow : text);
+        text += wide ? 3 : 1;
+    }
+    *out = '\0';
+}
+
+heading headings_parse(const char *written) {
+    char text[8 * HEADING_BYTES] = "";
+    narrow_brackets(written, text, sizeof text);
+    heading self;
+    size_t size = strlen(text);
+    const char *bracket = final_bracket(text, size);
+    const char *unit = bracket ? bracket : text + size;
+    while (!bracket && unit > text && !strchr("_/ ", unit[-1])) {
+        unit--;
+    }
+    headings_parse_unit(unit, self.unit);
+    set_name(&self, text, (size_t)(unit - text));
+    if (bracket ? is_label(self.unit)
+                : !headings_is_known_unit(self.unit) || is_lead_v(&self, text, unit) ||
+                      headings_is_quantity(text)) {
+        copy_text(self.name, text, size);
+        self.unit[0] = '\0';
+    }
+    return self;
+}

@@ -1,0 +1,37 @@
+/* What a column's heading says: its name, its unit, and whether it is about time. */
+#ifndef CSV_HEADINGS_H
+#define CSV_HEADINGS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum {
+    HEADING_BYTES = 128
+};
+
+typedef struct heading {
+    char name[HEADING_BYTES];
+    char unit[HEADING_BYTES]; /* As written, or "". */
+} heading;
+
+/* Splits `II_uV`, `II (mV)`, `II [mV]`, `II/mV` or `II in mV`. What is in closing brackets is a
+ * unit, unless it is a lead; elsewhere only a known one is, so that `Lead_II` stays a name. */
+heading headings_parse(const char *written);
+/* Takes a cell of a units row, with or without brackets. `-` is no unit. */
+void headings_parse_unit(const char *text, char unit[HEADING_BYTES]);
+
+/* How many seconds one of that unit is, or 0 if it is no unit of time. */
+double headings_seconds(const char *unit);
+bool headings_is_known_unit(const char *unit);
+/* Whether it is a number and a known unit, as `0.004 sec` is. */
+bool headings_is_quantity(const char *text);
+bool headings_same_unit(const char *a, const char *b);
+bool headings_names_time(const char *name);
+bool headings_names_counter(const heading *self);
+
+/* Keeps the ASCII letters among the first `size` bytes, in lower case: `Sample #` is `sample`. */
+void headings_key(const char *text, size_t size, char key[HEADING_BYTES]);
+/* Whether `word` is in `list`, which is written `a|b|c`. Case is ignored. */
+bool headings_among(const char *word, const char *list);
+
+#endif

@@ -1,0 +1,285 @@
+#include "lines.h"
+
+#include "messages.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <iconv.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    BLOCK_BYTES = 1 << 15,
+    MOST_GROWTH = 3, /* One byte of Windows-1252 is at most three of UTF-8. */
+    DOS_END_OF_FILE = 0x1A
+};
+
+typedef struct encoding {
+    const char *wide_name; /* For iconv; NULL where ASCII stands for itself. */
+    size_t mark_size, unit_size, low_byte;
+} encoding;
+
+struct lines {
+    FILE *file;
+    iconv_t converter; /* From the wide encoding, or else from Windows-1252. */
+    bool has_converter, wide, broken;
+    bool empty_line_waits; /* Its end was read, and counted, in looking for CR CR LF. */
+    uint64_t count;
+    size_t raw_size, at, end, size;
+    char raw[BLOCK_BYTES];           /* Wide text that waits to be converted. */
+    char block[2 * BLOCK_BYTES + 1]; /* `at` to `end` is unread, and a NUL follows it. */
+    char text[LINES_MOST_BYTES + 2]; /* The line, of `size` bytes. */
+    char converted[MOST_GROWTH * (LINES_MOST_BYTES + 2)];
+};
+
+static encoding detect_encoding(const unsigned char *head, size_t size) {
+    static const struct {
+        const char *mark;
+        encoding meaning;
+    } marks[] = {{"\xEF\xBB\xBF", {NULL, 3, 1, 0}},
+                 {"\xFF\xFE\0\0", {"UTF-32LE", 4, 4, 0}},
+                 {"\0\0\xFE\xFF", {"UTF-32BE", 4, 4, 3}},
+                 {"\xFF\xFE", {"UTF-16LE", 2, 2, 0}},
+                 {"\xFE\xFF", {"UTF-16BE", 2, 2, 1}}};
+    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++) {
+        size_t length = marks[i].meaning.mark_size;
+        if (size >= length && memcmp(head, marks[i].mark, length) == 0) {
+            return marks[i].meaning;
+        }
+    }
+    /* Without a mark, UTF-16 shows in the zero that goes with each ASCII character. */
+    size_t zeros[2] = {0, 0};
+    for (size_t i = 0; i < size; i++) {
+        zeros[i % 2] += head[i] == 0;
+    }
+    for (size_t low = 0; low < 2; low++) {
+        if (zeros[1 - low] > size / 3 && zeros[low] <= size / 100) {
+            return (encoding){low == 0 ? "UTF-16LE" : "UTF-16BE", 0, 2, low};
+        }
+    }
+    return (encoding){NULL, 0, 1, 0};
+}
+
+/* The character at `unit` if it is below 256, and otherwise 256. */
+static int narrow_character(const unsigned char *unit, const encoding *form) {
+    for (size_t i = 0; i < form->unit_size; i++) {
+        if (i != form->low_byte && unit[i] != 0) {
+            return 256;
+        }
+    }
+    return unit[form->low_byte];
+}
+
+bool lines_look_plain(const unsigned char *head, size_t size) {
+    encoding form = detect_encoding(head, size);
+    bool started = false;
+    for (size_t i = form.mark_size; i + form.unit_size <= size; i += form.unit_size) {
+        int character = narrow_character(head + i, &form);
+        bool blank = character < 128 && (isspace(character) || character == DOS_END_OF_FILE);
+        if ((character < ' ' && !blank) || (character == '<' && !started)) {
+            return false;
+        }
+        started = started || !blank;
+    }
+    return true;
+}
+
+bool lines_is_comment(const char *text) {
+    text += strspn(text, " \t");
+    if (text[0] != '#') {
+        return text[0] == '%' || (text[0] == '/' && text[1] == '/');
+    }
+    size_t word = 1 + strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    bool shouted = word > 1 && (text[word] == '!' || text[word] == '?');
+    return !shouted && strncmp(text, "#N/A", 4) != 0 && strncmp(text, "#NV", 3) != 0;
+}
+
+isoline_status lines_open(const char *path, lines **out, isoline_error *error) {
+    lines *self = *out = calloc(1, sizeof *self);
+    if (!self) {
+        return OUT_OF_MEMORY(error);
+    }
+    self->file = fopen(path, "rb");
+    if (!self->file) {
+        return ISOLINE_REFUSE(error, "%s", strerror(errno));
+    }
+    unsigned char head[4096];
+    encoding form = detect_encoding(head, fread(head, 1, sizeof head, self->file));
+    self->wide = form.wide_name != NULL;
+    self->converter = iconv_open("UTF-8", self->wide ? form.wide_name : "WINDOWS-1252");
+    self->has_converter = (intptr_t)self->converter != -1;
+    if (self->wide && !self->has_converter) {
+        return ISOLINE_FAIL(error, "this system cannot convert from %s", form.wide_name);
+    }
+    if (fseek(self->file, (long)form.mark_size, SEEK_SET) != 0) {
+        return ISOLINE_REFUSE(error, "%s", strerror(errno));
+    }
+    return ISOLINE_OK;
+}
+
+void lines_close(lines *self) {
+    if (self && self->file) {
+        fclose(self->file);
+    }
+    if (self && self->has_converter) {
+        iconv_close(self->converter);
+    }
+    free(self);
+}
+
+static size_t read_wide(lines *self) {
+    size_t left = self->raw_size;
+    left += fread(self->raw + left, 1, BLOCK_BYTES - left, self->file);
+    char *from = self->raw;
+    char *to = self->block;
+    size_t room = sizeof self->block - 1;
+    iconv(self->converter, &from, &left, &to, &room);
+    memmove(self->raw, from, left);
+    self->raw_size = left;
+    self->broken = to == self->block && left > 0;
+    return (size_t)(to - self->block);
+}
+
+/* The next byte, which stays unread, or EOF. */
+static int peek(lines *self) {
+    if (self->at == self->end) {
+        self->at = 0;
+        self->end = self->wide ? read_wide(self) : fread(self->block, 1, BLOCK_BYTES, self->file);
+        self->block[self->end] = '\0';
+    }
+    return self->at < self->end ? (unsigned char)self->block[self->at] : EOF;
+}
+
+/* Adds the rest of the present line to `text`, and stops before its end. */
+static isoline_status gather(lines *self, isoline_error *error) {
+    for (int next = peek(self); next != EOF && next != '\r' && next != '\n'; next = peek(self)) {
+        size_t length = strcspn(self->block + self->at, "\r\n");
+        if (length == 0) {
+            return ISOLINE_REFUSE(error, "it holds a zero byte, so it is damaged or not text");
+        }
+        if (self->size + length > LINES_MOST_BYTES) {
+            return ISOLINE_REFUSE(error, "it is longer than the limit of %d bytes",
+                                  LINES_MOST_BYTES);
+        }
+        memcpy(self->text + self->size, self->block + self->at, length);
+        self->size += length;
+        self->at += length;
+    }
+    self->text[self->size] = '\0';
+    if (self->broken) {
+        return ISOLINE_REFUSE(error, "a character of UTF-16 or UTF-32 is broken or cut short");
+    }
+    return ferror(self->file) ? ISOLINE_FAIL(error, "%s", strerror(errno)) : ISOLINE_OK;
+}
+
+/* CR CR LF, which Python's csv module writes into a text file on Windows, is one line end. */
+static bool take_line_end(lines *self) {
+    int first = peek(self);
+    if (first == EOF) {
+        return false;
+    }
+    self->at++;
+    self->count++;
+    bool doubled = first == '\r' && peek(self) == '\r';
+    self->at += doubled;
+    if (first == '\r' && peek(self) == '\n') {
+        self->at++;
+    } else if (doubled) {
+        self->count++;
+        self->empty_line_waits = true;
+    }
+    return true;
+}
+
+/* A quote opens only at the start of a field, so `5" display` opens none. */
+static bool follow_quotes(const char *text, size_t from, bool open) {
+    for (const char *at = strchr(text + from, '"'); at; at = strchr(at + 1, '"')) {
+        if (open && at[1] == '"') {
+            at++;
+        } else {
+            open = !open && (at == text || strchr(",;\t", at[-1]));
+        }
+    }
+    return open;
+}
+
+static isoline_status gather_quoted(lines *self, bool *ended, isoline_error *error) {
+    bool open = false;
+    for (self->size = 0;; self->text[self->size++] = ' ') {
+        size_t from = self->size;
+        self->empty_line_waits = false;
+        isoline_status status = gather(self, error);
+        if (status != ISOLINE_OK && !open) {
+            return status;
+        }
+        *ended = take_line_end(self);
+        if (open && (status != ISOLINE_OK || self->size >= LINES_MOST_BYTES)) {
+            break;
+        }
+        open = follow_quotes(self->text, from, open) && !lines_is_comment(self->text);
+        if (!open) {
+            return ISOLINE_OK;
+        }
+        if (!*ended) {
+            break;
+        }
+    }
+    return ISOLINE_REFUSE(error, "a quote is opened and not closed");
+}
+
+static bool is_utf8(const char *text) {
+    for (const unsigned char *at = (const unsigned char *)text; *at;) {
+        unsigned lead = *at++;
+        if (lead < 0x80) {
+            continue;
+        }
+        if (lead < 0xC2 || lead > 0xF4) {
+            return false;
+        }
+        for (int more = 1 + (lead >= 0xE0) + (lead >= 0xF0); more > 0; more--) {
+            if ((*at++ & 0xC0) != 0x80) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static const char *from_windows_1252(lines *self) {
+    char *from = self->text;
+    char *to = self->converted;
+    size_t left = self->size;
+    size_t room = sizeof self->converted - 1;
+    while (left > 0) {
+        if (!self->has_converter || iconv(self->converter, &from, &left, &to, &room) != 0) {
+            *to++ = (char)((unsigned char)*from < 0x80 ? *from : '?');
+            from++;
+            left--;
+            room--;
+        }
+    }
+    *to = '\0';
+    return self->converted;
+}
+
+isoline_status lines_next(lines *self, line *out, isoline_error *error) {
+    if (self->empty_line_waits) {
+        self->empty_line_waits = false;
+        *out = (line){"", self->count, true};
+        return ISOLINE_OK;
+    }
+    *out = (line){.number = self->count + 1};
+    isoline_error cause;
+    isoline_status status = gather_quoted(self, &out->ended, &cause);
+    if (status != ISOLINE_OK) {
+        isoline_error_set(error, LINE ": %s", out->number, cause.message);
+        return status;
+    }
+    if (!out->ended && self->size > 0 && self->text[self->size - 1] == DOS_END_OF_FILE) {
+        self->text[--self->size] = '\0';
+    }
+    if (out->ended || self->size > 0) {
+        out->text = self->wide || is_utf8(self->text) ? self->text : from_windows_1252(self);
+    }
+    return ISOLINE_OK;
+}
