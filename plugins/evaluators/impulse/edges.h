@@ -1,0 +1,47 @@
+/* What happens at the pulse's edges: settling, the baseline's level there, and overshoot. */
+#ifndef IMPULSE_EDGES_H
+#define IMPULSE_EDGES_H
+
+#include "capture.h"
+
+/* The widest that a guard is made, unless a wider one is asked for. */
+#define EDGES_WIDEST_GUARD_S 0.2
+
+/* An exponential that dies away. */
+typedef struct tail {
+    double edge, mv; /* A place, and its value there. */
+    double decay;    /* Per sample. */
+} tail;
+
+/* The course of the baseline next to an edge, as a sum. */
+typedef struct course {
+    tail slow;  /* Of a first-order high-pass. */
+    tail quick; /* Of anything that dies away too fast for the cubic, and is no low-pass. */
+    stretch_curve rest;
+} course;
+
+typedef struct edges {
+    course before, after;
+    double before_mv, after_mv; /* The baseline, taken to the leading and to the trailing edge. */
+    double scatter_mv;          /* Of their difference. */
+    double height_mv;           /* Of the top, taken to the leading edge. */
+    double height_scatter_mv;
+} edges;
+
+/* Widens both guards from the least while the edge is still settling or ringing. */
+void edges_set_guards(capture *taken);
+
+/* Needs the guards and the noise. False if memory runs out. */
+bool edges_fit(const capture *taken, edges *out);
+
+double course_at(const course *baseline, double place);
+double tail_at(const tail *fading, double place);
+
+/* As a share of the height. */
+result edges_overshoot(const capture *taken, const edges *fitted);
+
+/* Whether the top lacks the droop or the noise that the baseline says it must have. `recorded`
+ * is the trace with its hum. */
+bool edges_top_is_cut(const capture *taken, const edges *fitted, const trace_samples *recorded);
+
+#endif

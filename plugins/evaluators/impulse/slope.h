@@ -1,0 +1,16 @@
+/* The slope of the baseline, in mV/s, from lines fitted in windows that slide over it. */
+#ifndef IMPULSE_SLOPE_H
+#define IMPULSE_SLOPE_H
+
+#include "edges.h"
+
+/* The capture's `noise_mv`, from the scatter of such slopes. NaN if memory runs out. */
+double slope_noise_mv(const capture *taken, double window_s);
+
+/* In the first window after the least guard. */
+result slope_after(const capture *taken, const edges *fitted, double window_s);
+
+/* The steepest on either side that is not due to noise. It is at least `first`. */
+result slope_steepest(const capture *taken, result first, double window_s);
+
+#endif
