@@ -1,0 +1,46 @@
+#include "waves/converter.h"
+
+#include "trace/trace.h"
+
+#include <math.h>
+
+size_t converter_count_railed(const isoline_channel *channel, const double *mv, size_t count) {
+    double low_mv = channel->rail_low + channel->resolution / 2;
+    double high_mv = channel->rail_high - channel->resolution / 2;
+    size_t railed = 0;
+    for (size_t i = 0; i < count; i++) {
+        railed += mv[i] <= low_mv || mv[i] >= high_mv;
+    }
+    return railed;
+}
+
+void converter_doubt_railed(const isoline_findings *findings, uint64_t railed) {
+    if (railed > 2) {
+        trace_doubt(findings, 0, "the trace is clipped: %llu samples are at the converter's rail",
+                    (unsigned long long)railed);
+    }
+}
+
+static double bend_mv(const double *mv, size_t at) {
+    return fabs(mv[at] - 2 * mv[at - 1] + mv[at - 2]);
+}
+
+/* Second differences show the step even where the signal moves by many steps a sample. An exact
+ * triangle or square also keeps to a grid, but bends at few of its samples. */
+double converter_step_mv(const isoline_channel *channel, const double *mv, size_t count) {
+    double step_mv = INFINITY;
+    size_t bends = 0;
+    for (size_t i = 2; i < count; i++) {
+        double bend = bend_mv(mv, i);
+        if (bend > CONVERTER_DUST_MV) {
+            bends++;
+            step_mv = bend < step_mv ? bend : step_mv;
+        }
+    }
+    bool on_grid = bends > count / 4;
+    for (size_t i = 2; i < count && on_grid; i++) {
+        double steps = bend_mv(mv, i) / step_mv;
+        on_grid = fabs(steps - floor(steps + 0.5)) < 0.2;
+    }
+    return on_grid ? fmax(step_mv, channel->resolution) : channel->resolution;
+}

@@ -1,0 +1,20 @@
+/* What a channel's converter does to its samples. */
+#ifndef WAVES_CONVERTER_H
+#define WAVES_CONVERTER_H
+
+#include <isoline/evaluator.h>
+
+/* Samples that differ by no more than this are equal: the rest is rounding in a software model. */
+#define CONVERTER_DUST_MV 1e-9
+
+/* How many samples lie at or beyond a known rail. */
+size_t converter_count_railed(const isoline_channel *channel, const double *mv, size_t count);
+
+/* Doubts the first trace for that many railed samples. Two are let off, since some exporters set
+ * the range to the least and the greatest sample. */
+void converter_doubt_railed(const isoline_findings *findings, uint64_t railed);
+
+/* The step that the samples are seen to be rounded to, or else the channel's resolution. */
+double converter_step_mv(const isoline_channel *channel, const double *mv, size_t count);
+
+#endif
