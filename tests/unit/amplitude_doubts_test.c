@@ -140,8 +140,8 @@ static void marks_lie_on_the_apexes(void) {
     }
 }
 
-static void a_few_samples_are_doubted(void) {
-    for (int count = 2; count < 40; count++) {
+static void short_noise_is_doubted(void) {
+    for (int count = 2; count < 100; count++) {
         signal_start(&trace, 500, count / 500.0);
         signal_add_noise(&trace, 1);
         CU_ASSERT(probe_doubts(signal_read(&trace, "amplitude", " "), ""));
@@ -157,7 +157,7 @@ int main(void) {
                            SUITE_TEST(an_unsteady_wave),
                            SUITE_TEST(distortion_and_noise),
                            SUITE_TEST(marks_lie_on_the_apexes),
-                           SUITE_TEST(a_few_samples_are_doubted),
+                           SUITE_TEST(short_noise_is_doubted),
                            CU_TEST_INFO_NULL};
     int failed = suite_run("amplitude without noise", tests);
     noise_mv = 0.01;

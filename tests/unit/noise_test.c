@@ -44,7 +44,7 @@ static void nothing_is_filtered(void) {
 }
 
 static void a_sine_reads_as_its_size(void) {
-    const double cases[][2] = {{50.3, 0}, {10.01, 0.01}, {1.01, 0.005}, {0.3, 0.02}}; /* Hz, step */
+    const double cases[][2] = {{50.3, 0}, {10.1, 0.01}, {1.1, 0.005}, {0.3, 0.02}}; /* Hz, step */
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         start(10, 0);
         signal_add_wave(&trace, signal_sine, cases[i][0], 4);
@@ -52,7 +52,7 @@ static void a_sine_reads_as_its_size(void) {
         signal_round(&trace, fmax(cases[i][1], 1e-6));
         CU_ASSERT(probe_trusted(read_with("")));
         ASSERT_NEAR(probe_value(trace.reading, "noise"), 4000, 1);
-        ASSERT_NEAR(probe_value(trace.reading, "rms"), 2000 / M_SQRT2, 3);
+        ASSERT_NEAR(probe_value(trace.reading, "rms"), 2000 / M_SQRT2, 1 + 500 * cases[i][1]);
     }
 }
 

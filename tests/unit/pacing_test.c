@@ -49,7 +49,7 @@ static double check(const device *model, double tolerance_mv) {
     double truth_mv = fabs(tail_mv(model, 0.125) - tail_mv(model, 0.525));
     CU_ASSERT(probe_trusted(reading));
     ASSERT_NEAR(probe_value(reading, "disturbance"), truth_mv, tolerance_mv);
-    ASSERT_NEAR(probe_value(reading, "amplitude"), 2, 0.005);
+    ASSERT_NEAR(probe_value(reading, "amplitude"), 2, 0.003 + model->noise_mv / 2);
     ASSERT_NEAR(probe_value(reading, "pulses"), 50 * (1 + model->clock_error) - 0.5, 1.5);
     return fabs(probe_value(reading, "disturbance") - truth_mv);
 }

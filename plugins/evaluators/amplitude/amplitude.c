@@ -192,12 +192,18 @@ static void doubt_absence(const request *asked, const tone *strongest, double rm
     if (asked->hz >= rate_hz / 2) {
         trace_doubt(findings, 0, "a frequency of %g Hz cannot be recorded at %g samples a second",
                     asked->hz, rate_hz);
+    } else if (asked->samples.count < ISOLATE_LEAST_SAMPLES) {
+        trace_doubt(findings, 0, "the trace is too short: it holds %zu samples",
+                    asked->samples.count);
     } else if (periods_asked(asked) < ISOLATE_LEAST_PERIODS) {
         trace_doubt(findings, 0, "the trace is too short: it holds %.2g periods of %g Hz",
                     periods_asked(asked), asked->hz);
     } else if (isnan(asked->hz) || strongest->peak_mv < fmax(LEAST_MV, rms_mv / 2)) {
-        trace_doubt(findings, 0, "no wave of two periods or more stands out from %.3g uV rms",
-                    1000 * rms_mv);
+        trace_doubt(findings, 0, "no wave of %g periods or more stands out from %.3g uV rms",
+                    ISOLATE_LEAST_PERIODS, 1000 * rms_mv);
+    } else if (fabs(hz_of(asked, strongest) - asked->hz) <= asked->tolerance * asked->hz) {
+        trace_doubt(findings, 0, "the trace is too short to measure %.4g Hz at this sample rate",
+                    hz_of(asked, strongest));
     } else {
         trace_doubt(findings, 0, "the frequency is %.4g Hz%s, not %g Hz", hz_of(asked, strongest),
                     hum_covers(strongest->frequency, rate_hz) ? " (mains hum?)" : "", asked->hz);

@@ -8,16 +8,19 @@
 
 enum {
     WINDOWS = 4,
+    BENDS = 3,
     QUARTER_BINS = FOLD_BINS / 4,
     WIDEST_POINT_BINS = 12
 };
+
+static const size_t BEND_TERMS[BENDS] = {3, 6, PROFILE_MOST_TERMS};
 
 /* In units of chi-squared: what a curve must gain for each further term, for a width, and for being
  * flat; and what one in a narrower window must gain beyond twice its freedom. */
 static const double TERM_COST = 5;
 static const double WIDTH_COST = 11;
 static const double CUT_COST = 8;
-static const double NARROWING_COST = 12;
+static const double NARROWING_COST = 20;
 
 /* Of the wave's height. Less than this at a point is no misfit, even without any noise. */
 static const double NEGLIGIBLE = 1e-4;
@@ -113,14 +116,32 @@ static bool worth_trying(const search *apex, const profile *curve, const profile
     if (curve->kind == PROFILE_RIPPLED && apex->folded->widest_gap < RIPPLED_LEAST_GAP) {
         return false;
     }
+    /* With hardly more phases than freedom, a curve follows the noise and overshoots between them.
+     * Only the first curve has no rival that could stand in its place. */
+    double spare = apex->has_curve ? 2 : 0.9;
     return (apex->pointed || (smooth && curve->terms > 3)) &&
-           phases > (double)profile_freedom(curve) + 0.9;
+           phases > (double)profile_freedom(curve) + spare;
 }
 
-/* The curve with the least sum of chi-squared and cost, or one of no terms. */
-static profile best_curve(const search *apex, const profile_window *window, double variance) {
-    profile best = {0};
-    double best_score = INFINITY;
+typedef struct contest {
+    profile best;
+    double best_score;
+    double scores[PROFILE_KINDS * BENDS]; /* Chi-squared and cost. */
+    double tops_mv[PROFILE_KINDS * BENDS];
+    size_t count;
+} contest;
+
+static void enter(contest *all, const profile *curve, const profile_window *window,
+                  double variance) {
+    double score = curve->misfit / variance + cost(curve);
+    all->best = score < all->best_score ? *curve : all->best;
+    all->best_score = fmin(score, all->best_score);
+    all->scores[all->count] = score;
+    all->tops_mv[all->count++] = profile_at(curve, profile_summit(curve, window));
+}
+
+static contest hold_contest(const search *apex, const profile_window *window, double variance) {
+    contest all = {.best_score = INFINITY};
     for (profile_kind kind = PROFILE_CORNER; kind < PROFILE_KINDS; kind++) {
         profile curve = {.kind = kind, .centre = apex->centre, .width = window->reach / 4};
         if (kind == PROFILE_RIPPLED) {
@@ -128,18 +149,27 @@ static profile best_curve(const search *apex, const profile_window *window, doub
              * ends a little below half the sample rate. */
             curve.width = apex->folded->widest_gap / (0.8 * M_PI);
         }
-        for (int bent = 0; bent < 2; bent++) {
-            curve.terms = bent ? 5 + (size_t)(window->reach > 0.2 || kind == PROFILE_DOME) : 3;
-            if (cost(&curve) >= best_score || !worth_trying(apex, &curve, window)) {
-                continue;
+        for (size_t bend = 0; bend < BENDS; bend++) {
+            curve.terms = BEND_TERMS[bend];
+            if (cost(&curve) < all.best_score && worth_trying(apex, &curve, window)) {
+                profile_fit(&curve, window);
+                enter(&all, &curve, window, variance);
             }
-            profile_fit(&curve, window);
-            double score = curve.misfit / variance + cost(&curve);
-            best = score < best_score ? curve : best;
-            best_score = fmin(score, best_score);
         }
     }
-    return best;
+    return all;
+}
+
+/* Curves that nearly won and have another top add to the doubt about it. */
+static double choice_variance(const contest *all, double top_mv) {
+    double weights = 0;
+    double squares = 0;
+    for (size_t i = 0; i < all->count; i++) {
+        double weight = exp((all->best_score - all->scores[i]) / 2);
+        weights += weight;
+        squares += weight * pow(all->tops_mv[i] - top_mv, 2);
+    }
+    return squares / weights;
 }
 
 /* Two samples of equal height do not show that the top between them is flat. */
@@ -157,17 +187,20 @@ static void challenge(search *apex, double reach) {
     double standing = standing_misfit(apex, &window) / variance;
     if (apex->pointed && !apex->has_curve) {
         standing = INFINITY;
-    } else if (standing < NARROWING_COST + (double)window.count) {
-        return; /* Noise alone leaves about that much. */
+    } else if (standing < NARROWING_COST + (double)window.count / 2) {
+        return; /* No curve will gain enough. */
     }
-    profile curve = best_curve(apex, &window, variance);
-    double gain = standing - curve.misfit / variance;
-    if (curve.terms > 0 && gain > NARROWING_COST + 2 * (double)profile_freedom(&curve)) {
+    contest all = hold_contest(apex, &window, variance);
+    const profile *curve = &all.best;
+    double gain = standing - curve->misfit / variance;
+    if (all.count > 0 && gain > NARROWING_COST + 2 * (double)profile_freedom(curve)) {
+        double summit = profile_summit(curve, &window);
+        double top_mv = profile_at(curve, summit);
+        variance *= profile_leverage(curve, &window, summit);
         apex->has_curve = true;
-        apex->curve = curve;
-        apex->level = profile_top(&curve, &window, variance);
-        apex->level.mv *= apex->sign;
-        apex->level.clipped = shows_clipping(apex, &curve);
+        apex->curve = *curve;
+        apex->level = (fold_level){apex->sign * top_mv, variance + choice_variance(&all, top_mv),
+                                   summit, summit, shows_clipping(apex, curve)};
     }
 }
 
@@ -177,7 +210,7 @@ fold_level apex_read(const fold *folded, const series *terms, bool pointed, doub
         .folded = folded, .terms = terms, .errors = errors, .sign = sign, .pointed = pointed};
     apex.level = series_extreme(terms, sign, errors->whole_variance);
     apex.height_mv = 2 * fabs(apex.level.mv);
-    gather(&apex, apex.level.from_phase);
+    gather(&apex, pointed ? apex.level.from_phase : (1 - sign) / 4);
     for (int i = 0; i < WINDOWS; i++) {
         challenge(&apex, ldexp(0.25, -i));
         if (i == 0 && apex.has_curve) {

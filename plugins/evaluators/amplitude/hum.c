@@ -47,9 +47,9 @@ static guess guess_shape(const tone *fundamental, const spectrum *rest, size_t c
     return (guess){pointed ? SHAPE_TRIANGLE : SHAPE_SINE, peak_mv};
 }
 
-/* The odd harmonic that the ideal wave has at a frequency; all 0 if none falls there. */
+/* The low or odd harmonic of the ideal wave at a frequency; all 0 if none falls there. */
 static tone harmonic_at(shape form, const tone *fundamental, double frequency, size_t count) {
-    for (int order = 3; order <= HIGHEST_HARMONIC; order += 2) {
+    for (int order = 2; order <= HIGHEST_HARMONIC; order += order < SERIES_HARMONICS ? 1 : 2) {
         tone harmonic = {order * fundamental->frequency, order * fundamental->phase,
                          shape_harmonic(form, order) * fundamental->peak_mv};
         if (fabs(tone_alias(harmonic.frequency) - frequency) * (double)count < RESOLUTION) {

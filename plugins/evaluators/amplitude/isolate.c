@@ -19,7 +19,7 @@ static const double SETTLED_CYCLES = 1e-3;
 
 static bool measurable(const tone *wave, size_t count) {
     double cycles = fmin(wave->frequency, 0.5 - wave->frequency) * (double)count;
-    return wave->peak_mv > 0 && cycles >= ISOLATE_LEAST_PERIODS;
+    return wave->peak_mv > 0 && cycles >= ISOLATE_LEAST_PERIODS && count >= ISOLATE_LEAST_SAMPLES;
 }
 
 /* Baseline and frequency depend on each other where there are few periods. */
@@ -70,7 +70,7 @@ static bool find(const trace_samples *samples, double low, double high, isolated
         return false;
     }
     double cycle = 1 / (double)wave->count;
-    double lowest = ISOLATE_LEAST_PERIODS * cycle;
+    double lowest = 2 * cycle;
     wave->dominant = spectrum_peak(&all, lowest, 0.5);
     tone peak = spectrum_peak(&all, fmax(lowest, low - cycle / 2), high + cycle / 2);
     free(all.power);

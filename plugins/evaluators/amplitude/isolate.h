@@ -6,7 +6,8 @@
 #include "waves/tone.h"
 
 /* A wave needs this many periods in the trace, and as many cycles' distance from half the rate. */
-#define ISOLATE_LEAST_PERIODS 1.9
+#define ISOLATE_LEAST_PERIODS 2.3
+#define ISOLATE_LEAST_SAMPLES 50
 
 typedef struct isolated {
     double *mv; /* The wave and the noise, sample by sample. The caller frees it. */

@@ -60,7 +60,9 @@ static void fill_row(const profile *curve, double phase, double *row) {
     row[2] = along;
     row[3] = down * down;
     row[4] = down * along;
-    row[5] = down * down * down;
+    row[5] = row[3] * down;
+    row[6] = row[3] * along;
+    row[7] = row[3] * row[3];
 }
 
 static double combine(const profile *curve, const double *row) {
@@ -157,7 +159,7 @@ void profile_fit(profile *curve, const profile_window *window) {
     }
 }
 
-fold_level profile_top(const profile *curve, const profile_window *window, double variance) {
+double profile_summit(const profile *curve, const profile_window *window) {
     double best = curve->centre;
     double best_mv = profile_at(curve, best);
     double step = window->reach / 10;
@@ -170,10 +172,14 @@ fold_level profile_top(const profile *curve, const profile_window *window, doubl
         }
         step /= 7;
     }
+    return best;
+}
+
+double profile_leverage(const profile *curve, const profile_window *window, double summit) {
     regression fit;
     double row[PROFILE_MOST_TERMS + 2];
     linearise(curve, window, &fit);
-    fill_gradient(curve, best, row);
+    fill_gradient(curve, summit, row);
     row[curve->terms] = 0; /* A shift leaves the height of the top as it is. */
-    return (fold_level){best_mv, variance * regression_leverage(&fit, row), best, best, false};
+    return regression_leverage(&fit, row);
 }

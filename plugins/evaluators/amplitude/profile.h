@@ -5,7 +5,7 @@
 #include "fold.h"
 
 enum {
-    PROFILE_MOST_TERMS = 6
+    PROFILE_MOST_TERMS = 8
 };
 
 typedef enum profile_kind {
@@ -21,7 +21,7 @@ typedef enum profile_kind {
 
 typedef struct profile {
     profile_kind kind;
-    size_t terms;  /* 3 for straight flanks; 5 or 6 let them bend. */
+    size_t terms;  /* 3 for straight flanks; more let them bend. */
     double centre; /* Phase. */
     double width;  /* Of the rounding or the cut, in cycles. */
     double coefficients[PROFILE_MOST_TERMS];
@@ -40,7 +40,9 @@ size_t profile_freedom(const profile *curve);
 /* Starts from the curve's centre and width. */
 void profile_fit(profile *curve, const profile_window *window);
 double profile_at(const profile *curve, double phase);
-/* Its highest point, for samples of that variance. */
-fold_level profile_top(const profile *curve, const profile_window *window, double variance);
+/* The phase of its highest point. */
+double profile_summit(const profile *curve, const profile_window *window);
+/* The variance of its height there, for samples of variance 1. */
+double profile_leverage(const profile *curve, const profile_window *window, double summit);
 
 #endif

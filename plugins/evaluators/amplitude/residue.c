@@ -8,6 +8,7 @@
 enum {
     MOST_PIECES = 256,
     SAMPLES_A_PIECE = 10,
+    LEAST_FREEDOM = 16,
     MOST_BLOCKS = 32
 };
 
@@ -33,7 +34,7 @@ typedef struct pieces {
 /* NULL beside an edge. `x` runs from 0 to 1 in the piece. */
 static piece *piece_of(pieces *all, size_t index, double *x) {
     double phase = fold_phase(&all->wave->fundamental, index);
-    double reach = 1.5 * all->wave->fundamental.frequency + 1 / all->count;
+    double reach = fmin(0.15, 1.5 * all->wave->fundamental.frequency + 1 / all->count);
     if (all->edges && (fabs(fold_distance(phase, all->edges->rise)) < reach ||
                        fabs(fold_distance(phase, all->edges->fall)) < reach)) {
         return NULL;
@@ -86,7 +87,8 @@ static double subtract_periodic(const isolated *wave, const plateau_edges *edges
         left_mv[i] = known ? left_mv[i] - part->y - part->slope * (x - part->x) : 0;
         squares += i >= wave->margin && i < wave->margin + inner ? left_mv[i] * left_mv[i] : 0;
     }
-    return squares / fmax(1, freedom);
+    /* Too few samples to show the noise must not pass for none. */
+    return freedom >= LEAST_FREEDOM ? squares / freedom : pow(wave->fundamental.peak_mv, 2);
 }
 
 /* The residue's parts in phase and in quadrature with the fundamental, block by block, in mV. */

@@ -17,11 +17,15 @@ static const double FREQUENCY_TOLERANCE = 0.05;
 static const double LEAST_PEAK_MV = 0.005;
 /* The rms that a sine leaves unexplained, as a share of its peak. */
 static const double MOST_MISFIT = 0.18;
+/* The baseline's change in a period, in peaks. The bend of a tail alone can pass for a small sine.
+ */
+static const double MOST_DRIFT = 2;
 /* The size of the periods' mean, as a share of their mean size. Another frequency lowers it. */
 static const double LEAST_COHERENCE = 0.95;
 
 typedef struct period {
     double cos_mv, sin_mv;
+    double drift_mv; /* Of the baseline. */
     double variance;
     double impurity;
 } period;
@@ -70,7 +74,7 @@ static period fit_period(const double *mv, size_t first, size_t length, double f
     double variance = misfit / (double)(length - PERIOD_TERMS);
     /* A blanked period has no misfit either, but must not rank first. */
     double impurity = (sqrt(variance) + 1e-6) / (hypot(part[0], part[1]) + 1e-9);
-    return (period){part[0], part[1], variance, impurity};
+    return (period){part[0], part[1], fabs(part[3]) * (double)length, variance, impurity};
 }
 
 static int purest_first(const void *a, const void *b) {
@@ -86,6 +90,7 @@ static carrier average(const period *periods, size_t count, double frequency) {
     for (const period *at = periods; at < periods + count; at++) {
         sum.cos_mv += at->cos_mv;
         sum.sin_mv += at->sin_mv;
+        sum.drift_mv += at->drift_mv;
         sizes_mv += hypot(at->cos_mv, at->sin_mv);
         squares += at->cos_mv * at->cos_mv + at->sin_mv * at->sin_mv;
     }
@@ -98,7 +103,8 @@ static carrier average(const period *periods, size_t count, double frequency) {
         .noise_mv = sqrt(periods[count - 1].variance)};
     double peak_mv = found.sine.peak_mv;
     found.present = peak_mv >= LEAST_PEAK_MV && found.noise_mv <= MOST_MISFIT * peak_mv &&
-                    peak_mv >= LEAST_COHERENCE * sizes_mv / n;
+                    peak_mv >= LEAST_COHERENCE * sizes_mv / n &&
+                    sum.drift_mv / n < MOST_DRIFT * peak_mv;
     return found;
 }
 
