@@ -116,9 +116,8 @@ static bool worth_trying(const search *apex, const profile *curve, const profile
     if (curve->kind == PROFILE_RIPPLED && apex->folded->widest_gap < RIPPLED_LEAST_GAP) {
         return false;
     }
-    /* With hardly more phases than freedom, a curve follows the noise and overshoots between them.
-     * Only the first curve has no rival that could stand in its place. */
-    double spare = apex->has_curve ? 2 : 0.9;
+    /* A corner through hardly more phases than its freedom follows the noise and overshoots. */
+    double spare = apex->has_curve && curve->kind == PROFILE_CORNER ? 2 : 0.9;
     return (apex->pointed || (smooth && curve->terms > 3)) &&
            phases > (double)profile_freedom(curve) + spare;
 }

@@ -97,8 +97,11 @@ bool pulses_locate(const trace_samples *samples, const carrier *wave, double spa
                       .calm = (size_t)(CALM_PERIODS / wave->sine.frequency),
                       .visible_mv = visible_mv,
                       .active_mv = fmax(visible_mv, ACTIVE_SHARE * wave->sine.peak_mv)};
+    if (!trace.change_mv) {
+        return false;
+    }
     size_t room = 2 * (size_t)((double)samples->count / spacing) + 4;
-    *out = (pulses){.onsets = trace.change_mv ? malloc(room * sizeof *out->onsets) : NULL};
+    *out = (pulses){.onsets = malloc(room * sizeof *out->onsets)};
     if (out->onsets) {
         take_changes(samples, &wave->sine, trace.change_mv);
         double anchor = find_anchor(&trace);

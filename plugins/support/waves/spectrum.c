@@ -81,23 +81,27 @@ bool spectrum_take(const double *mv, size_t count, spectrum *out) {
         size *= 2;
     }
     pair *points = calloc(2 * size, sizeof *points);
-    *out = (spectrum){points ? malloc(size * sizeof *out->power) : NULL, size};
-    if (out->power) {
-        pair *turns = points + size;
-        rotor turn = rotor_start(0, -0.5 / (double)size);
-        for (size_t k = 0; k < size; k++) {
-            turns[k] = (pair){turn.cos, turn.sin};
-            rotor_advance(&turn);
-        }
-        pack(mv, count, points, size);
-        transform(points, size, turns);
-        double scale = 1 / ((double)count * (double)count);
-        for (size_t k = 0; k < size; k++) {
-            out->power[k] = scale * unpack(points[k], points[k ? size - k : 0], turns[k]);
-        }
+    *out = (spectrum){malloc(size * sizeof *out->power), size};
+    if (!points || !out->power) {
+        free(points);
+        free(out->power);
+        out->power = NULL;
+        return false;
+    }
+    pair *turns = points + size;
+    rotor turn = rotor_start(0, -0.5 / (double)size);
+    for (size_t k = 0; k < size; k++) {
+        turns[k] = (pair){turn.cos, turn.sin};
+        rotor_advance(&turn);
+    }
+    pack(mv, count, points, size);
+    transform(points, size, turns);
+    double scale = 1 / ((double)count * (double)count);
+    for (size_t k = 0; k < size; k++) {
+        out->power[k] = scale * unpack(points[k], points[k ? size - k : 0], turns[k]);
     }
     free(points);
-    return out->power != NULL;
+    return true;
 }
 
 /* Near its top, a Hann window's lobe is close to a parabola in the logarithm. */
