@@ -173,6 +173,11 @@ class UnitsAndRates(CsvTest):
 
     def test_two_units_for_a_column(self):
         self.refused(with_line(1, HEADER + "\ns,mV,uV"), "line 2, column 3")
+        self.refused(with_line(1, HEADER + "\n,left,right"), "line 2", flags=["--unit", "uV"])
+
+    def test_a_title_about_time_is_no_header(self):
+        content = "Recording time,10 s\nI,II\n" + body("{1},{2}")
+        self.assert_table(self.inspect(content, "--rate", 500, "--unit", "mV"))
 
 
 class DecimalCommas(CsvTest):

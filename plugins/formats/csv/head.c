@@ -219,10 +219,20 @@ static const line *candidate_above(const head *self, size_t below) {
     return comment;
 }
 
+/* `Recording time,10 s` names time, but is no header. */
+static bool has_value(const fields *row) {
+    for (size_t c = 0; c < row->count; c++) {
+        if (headings_is_quantity(row->text[c])) {
+            return true;
+        }
+    }
+    return leading_texts(row) != SIZE_MAX;
+}
+
 static bool is_units_row(const head *self, const line *lower, const line *upper) {
     const fields *row = head_split(self, upper);
     size_t width = row->filled;
-    bool upper_has_values = leading_texts(row) != SIZE_MAX;
+    bool upper_has_values = has_value(row);
     bool upper_tells = has_telling_heading(row) && fits_rows(self, upper);
     row = head_split(self, lower);
     size_t units = 0;
@@ -235,7 +245,7 @@ static bool is_units_row(const head *self, const line *lower, const line *upper)
         others += *unit && !known;
     }
     return width >= row->filled && !upper_has_values && !has_telling_heading(row) &&
-           (units > others || (upper_tells && (units > 0 || (width == 1 && lower == upper + 1))));
+           (units > others || (upper_tells && (units > 0 || lower == upper + 1)));
 }
 
 static void find_header(head *self) {
