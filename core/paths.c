@@ -1,6 +1,7 @@
 #include "paths.h"
 
 #include "data.h"
+#include "suggest.h"
 #include "text.h"
 
 #include <dirent.h>
@@ -107,4 +108,24 @@ json_t *paths_list(const char *folder, const char *suffix) {
     }
     json_decref(roots);
     return names;
+}
+
+char *paths_resolve(const char *what, const char *typed, const char *folder, const char *suffix,
+                    isoline_error *error) {
+    char *found = paths_find(folder, typed, suffix);
+    if (found) {
+        return found;
+    }
+    char *completed = text_format("%s%s", typed, paths_is_file(typed) ? "" : suffix);
+    found = paths_is_file(completed) ? realpath(completed, NULL) : NULL;
+    if (!found && (strchr(typed, '/') || text_ends_with(typed, ".lua"))) {
+        isoline_error_set(error, "%s: there is no such %s",
+                          text_ends_with(typed, ".lua") ? typed : completed, what);
+    } else if (!found) {
+        json_t *known = paths_list(folder, suffix);
+        suggest_refuse(error, what, typed, known);
+        json_decref(known);
+    }
+    free(completed);
+    return found;
 }

@@ -7,6 +7,7 @@
 #ifndef PATHS_H
 #define PATHS_H
 
+#include <isoline/plugin.h>
 #include <jansson.h>
 #include <stdbool.h>
 
@@ -14,6 +15,10 @@
 char *paths_find(const char *folder, const char *name, const char *suffix);
 /* A new sorted list of every NAME that paths_find would find. */
 json_t *paths_list(const char *folder, const char *suffix);
+/* What a user means by `typed`: a name that paths_find knows, or else the file TYPED or
+ * TYPEDSUFFIX. Returns an absolute path to free, or NULL with a message about that `what`. */
+char *paths_resolve(const char *what, const char *typed, const char *folder, const char *suffix,
+                    isoline_error *error);
 
 bool paths_is_file(const char *path);
 char *paths_folder_of(const char *path); /* To free. */

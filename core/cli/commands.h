@@ -3,6 +3,8 @@
 
 #include "arguments.h"
 
+extern const command command_run;
+extern const command command_list;
 extern const command command_inspect;
 extern const command command_measure;
 

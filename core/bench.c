@@ -1,0 +1,134 @@
+#include "bench.h"
+
+#include "data.h"
+#include "folder.h"
+#include "host.h"
+#include "options.h"
+#include "paths.h"
+#include "plugins.h"
+#include "text.h"
+
+#include <stdlib.h>
+
+isoline_status bench_prepare(const profile *device, bench *out, isoline_error *error) {
+    *out = (bench){.options = json_object()};
+    const char *name = data_text(device->device, "driver");
+    const char *culprit = "driver";
+    isoline_status status =
+        name ? plugins_load("driver", name, &out->plugin, error)
+             : ISOLINE_REFUSE(error, "it names no driver, and `run` needs one to reach the device");
+    if (status == ISOLINE_OK) {
+        status = options_set_all(out->plugin, out->options,
+                                 json_object_get(device->device, "options"), &culprit, error);
+    }
+    if (status != ISOLINE_OK) {
+        script_blame(device->file, culprit, error);
+    }
+    return status;
+}
+
+isoline_status bench_open(bench *self, const profile *device, isoline_error *error) {
+    const isoline_driver *driver = self->plugin->table(ISOLINE_DRIVER_TABLE);
+    isoline_status status = options_complete(self->plugin, self->options, error);
+    if (status == ISOLINE_OK) {
+        self->options_view = data_view(self->options);
+        self->device_view = data_view(device->device);
+        self->profile_folder = paths_folder_of(device->path);
+        isoline_driver_setup setup = {&host_services, self->options_view, self->device_view,
+                                      self->profile_folder};
+        status = driver->open(&setup, &self->handle, &self->abilities, error);
+    }
+    if (status == ISOLINE_OK) {
+        self->driver = driver;
+    } else {
+        script_blame(device->file, "options", error);
+    }
+    return status;
+}
+
+void bench_close(bench *self) {
+    if (self->driver) {
+        self->driver->close(self->handle);
+    }
+    data_view_free(self->options_view);
+    data_view_free(self->device_view);
+    json_decref(self->options);
+    free(self->profile_folder);
+}
+
+json_t *bench_describe(const bench *self) {
+    json_t *networks = json_array();
+    for (const char *const *name = self->abilities.networks; name && *name; name++) {
+        data_add_text(networks, *name);
+    }
+    return json_pack("{s:s, s:o, s:b, s:o, s:O}", "name", self->plugin->name, "version",
+                     text_json(self->plugin->version), "simulated", self->abilities.simulated,
+                     "networks", networks, "options", self->options);
+}
+
+static bool offers(const char *const *names, const char *wanted) {
+    for (; names && *names; names++) {
+        if (text_equal(*names, wanted)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+char *bench_lack(const bench *self, const json_t *step) {
+    char *lack = NULL;
+    json_t *network = json_object_get(step, "network");
+    for (void *at = json_object_iter(network); at; at = json_object_iter_next(network, at)) {
+        if (!offers(self->abilities.networks, json_object_iter_key(at))) {
+            text_append(&lack, " and ", "%s%s", lack ? "" : "the bench lacks the network ",
+                        json_object_iter_key(at));
+        }
+    }
+    const json_t *stimulus = json_object_get(step, "stimulus");
+    for (size_t i = 0; i < json_array_size(stimulus) && !lack; i++) {
+        const char *shape = data_text(json_array_get(stimulus, i), "shape");
+        if (!offers(self->abilities.shapes, shape)) {
+            lack = text_format("the bench cannot make the signal shape %s", shape ? shape : "?");
+        }
+    }
+    return lack;
+}
+
+/* Only what is applied: a driver learns nothing of limits or of what the step is for. */
+static json_t *physical_part(const json_t *step) {
+    static const char *const keys[] = {"stimulus", "network", "settings", "settle_s", "record_s"};
+    json_t *physical = json_object();
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
+        data_copy(physical, step, keys[i]);
+    }
+    return physical;
+}
+
+void bench_perform(bench *self, json_t *step, const char *clause_id, const char *folder) {
+    json_t *physical = physical_part(step);
+    isoline_value *view = data_view(physical);
+    isoline_step_label label = {data_text(step, "id"), clause_id};
+    json_t *remarks = json_array();
+    isoline_warnings warnings = {remarks, data_add_text};
+    isoline_recording recording = {0};
+    isoline_error error = {"the driver failed and gave no reason"};
+    isoline_status status =
+        self->driver->perform(self->handle, view, &label, &warnings, &recording, &error);
+    if (status == ISOLINE_OK) {
+        status = folder_store_capture(folder, step, &recording, &error);
+        recording.close(recording.self);
+    }
+    if (status == ISOLINE_OK) {
+        data_set_text(step, "status", "performed");
+        json_object_del(step, "reason");
+    } else {
+        data_set_text(step, "status", status == ISOLINE_UNSUPPORTED ? "not-performed" : "error");
+        data_set_text(step, "reason", error.message);
+    }
+    if (json_array_size(remarks)) {
+        json_object_set(step, "warnings", remarks);
+    }
+    json_decref(remarks);
+    data_view_free(view);
+    json_decref(physical);
+}

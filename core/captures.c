@@ -1,0 +1,142 @@
+#include "captures.h"
+
+#include "data.h"
+#include "measurement.h"
+#include "options.h"
+#include "plugins.h"
+#include "recordings.h"
+#include "text.h"
+#include "verdict.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+void captures_close(captures *self) {
+    if (self->open_step) {
+        self->recording.close(self->recording.self);
+        self->open_step = NULL;
+    }
+}
+
+static void add_step_warning(void *step, const char *message) {
+    if (!json_object_get(step, "warnings")) {
+        json_object_set_new(step, "warnings", json_array());
+    }
+    data_add_text(json_object_get(step, "warnings"), message);
+}
+
+static isoline_status open_capture(captures *self, json_t *step, isoline_error *error) {
+    if (self->open_step == step) {
+        return ISOLINE_OK;
+    }
+    captures_close(self);
+    char *path = text_format("%s/%s", self->folder, data_text(step, "capture"));
+    isoline_open_request request = {.path = path, .warnings = {step, add_step_warning}};
+    isoline_status status = recordings_open(&request, &self->recording, NULL, error);
+    self->open_step = status == ISOLINE_OK ? step : NULL;
+    free(path);
+    return status;
+}
+
+static isoline_status find_lead(const isoline_recording *recording, const char *lead,
+                                size_t *channel, isoline_error *error) {
+    size_t matches = 0;
+    char *names = text_copy("");
+    for (size_t c = 0; c < recording->channel_count; c++) {
+        if (strcasecmp(recording->channels[c].name, lead) == 0) {
+            *channel = c;
+            matches++;
+        }
+        text_append(&names, ", ", "%s", recording->channels[c].name);
+    }
+    isoline_error_set(error, "the capture has %s lead %s; its channels are: %s",
+                      matches ? "more than one" : "no", lead, names);
+    free(names);
+    return matches == 1 ? ISOLINE_OK : ISOLINE_FAILED;
+}
+
+static isoline_status measure_step(captures *self, json_t *step, const json_t *leads,
+                                   measurement_request request, json_t *readings,
+                                   isoline_error *error) {
+    size_t *channels = allocated(calloc(json_array_size(leads), sizeof *channels));
+    isoline_status status = open_capture(self, step, error);
+    for (size_t i = 0; i < json_array_size(leads) && status == ISOLINE_OK; i++) {
+        const char *lead = json_string_value(json_array_get(leads, i));
+        status = find_lead(&self->recording, lead, &channels[i], error);
+    }
+    if (status == ISOLINE_OK) {
+        double settle_s = data_number(step, "settle_s");
+        request.recording = &self->recording;
+        request.channels = channels;
+        request.channel_count = json_array_size(leads);
+        request.span = (window_span){self->recording.start_s, settle_s,
+                                     settle_s + data_number(step, "record_s")};
+        status = measurement_take(&request, readings, error);
+    }
+    free(channels);
+    return status;
+}
+
+static json_t *read_leads(captures *self, json_t *step, const json_t *leads,
+                          const measurement_request *request) {
+    json_t *readings = json_array();
+    isoline_error error;
+    const char *status = data_text(step, "status");
+    bool performed = text_equal(status, "performed");
+    if (performed && measure_step(self, step, leads, *request, readings, &error) == ISOLINE_OK) {
+        return readings;
+    }
+    json_array_clear(readings);
+    for (size_t i = 0; i < json_array_size(leads); i++) {
+        json_t *reading = measurement_blank(json_string_value(json_array_get(leads, i)));
+        verdict_set(reading,
+                    text_equal(status, "not-performed") ? VERDICT_NOT_PERFORMED : VERDICT_ERROR,
+                    performed ? error.message : data_text(step, "reason"));
+        json_array_append_new(readings, reading);
+    }
+    return readings;
+}
+
+static isoline_status prepare(const captures *self, const json_t *question,
+                              measurement_request *request, isoline_error *error) {
+    const char *name = data_text(question, "evaluator");
+    const json_t *leads = json_object_get(question, "leads");
+    bool named = name && json_array_size(leads) > 0;
+    for (size_t i = 0; i < json_array_size(leads); i++) {
+        named = named && json_is_string(json_array_get(leads, i));
+    }
+    if (!named) {
+        return ISOLINE_REFUSE(error, "a measurement needs an evaluator and a lead");
+    }
+    const char *culprit = NULL;
+    if (plugins_load("evaluator", name, &request->evaluator, error) != ISOLINE_OK ||
+        options_set_all(request->evaluator, request->options, json_object_get(question, "options"),
+                        &culprit, error) != ISOLINE_OK) {
+        return ISOLINE_REFUSED;
+    }
+    json_object_update(request->options, json_object_get(self->overrides, name));
+    return options_complete(request->evaluator, request->options, error);
+}
+
+json_t *captures_measure(void *self, json_t *question, isoline_error *error) {
+    captures *stored = self;
+    json_t *step =
+        data_find(json_object_get(stored->clause, "steps"), "id", data_text(question, "step"));
+    measurement_request request = {.options = json_object()};
+    isoline_status status = step ? prepare(stored, question, &request, error)
+                                 : ISOLINE_REFUSE(error, "that is not a step of this clause");
+    const json_t *leads = json_object_get(question, "leads");
+    json_t *readings = status == ISOLINE_OK ? read_leads(stored, step, leads, &request) : NULL;
+    json_t *record = json_object_get(stored->clause, "readings");
+    for (size_t i = 0; i < json_array_size(readings); i++) {
+        json_t *reading = json_array_get(readings, i);
+        data_set_number(reading, "index", (double)json_array_size(record));
+        data_copy(reading, question, "step");
+        json_object_set(reading, "lead", json_array_get(leads, i));
+        data_copy(reading, question, "evaluator");
+        json_object_set(reading, "options", request.options);
+        json_array_append(record, reading);
+    }
+    json_decref(request.options);
+    return readings;
+}

@@ -1,0 +1,23 @@
+/* Measures a clause's stored captures for its script, and keeps every reading in its record. What
+ * is judged is thus what is on disk. */
+#ifndef CAPTURES_H
+#define CAPTURES_H
+
+#include <isoline/recording.h>
+#include <jansson.h>
+
+typedef struct captures {
+    const char *folder;
+    json_t *clause;          /* Its record, with {steps, readings}. */
+    const json_t *overrides; /* For each evaluator, options that replace the script's. */
+    const json_t *open_step; /* Whose capture `recording` is; NULL for none. */
+    isoline_recording recording;
+} captures;
+
+/* A script_service. The question is {step, evaluator, leads, options}; the answer has a reading for
+ * each lead, with its `index` in the record. A step that left no capture, or a lead that is
+ * missing, gives a reading with a verdict and a reason. */
+json_t *captures_measure(void *self, json_t *question, isoline_error *error);
+void captures_close(captures *self);
+
+#endif

@@ -1,0 +1,16 @@
+/* Judges one check. A script proposes the value; the verdict is decided here, from the core's own
+ * record of the readings that the check cites. */
+#ifndef CHECK_H
+#define CHECK_H
+
+#include <jansson.h>
+
+/* `proposed` is {name, label, part, step, lead, value, unit, uncertainty, limit, reference,
+ * readings, answered_by, doubt, hint}; `clause` has the {limits, parts, readings} that it names.
+ * Returns the new record, as in results.json. */
+json_t *check_judge(const json_t *proposed, const json_t *clause);
+
+/* Orders judged checks: positive if `a` is the worse, by verdict and then by margin. */
+int check_compare(const json_t *a, const json_t *b);
+
+#endif

@@ -1,0 +1,24 @@
+/* One clause in a run: its script, and its record in the results. Whatever goes wrong in the
+ * script becomes the record's verdict `error`. */
+#ifndef CLAUSE_H
+#define CLAUSE_H
+
+#include "bench.h"
+#include "standard.h"
+
+typedef struct clause {
+    json_t *record;
+    script *file; /* NULL once the verdict is final. */
+} clause;
+
+/* Has the script plan its steps, and marks those that the bench cannot perform. */
+clause clause_plan(const standard *from, const char *id, json_t *device, const bench *on);
+
+/* Whether that step of the record is still to be performed. */
+bool clause_step_is_due(const json_t *step);
+
+/* Has the script measure the stored captures, and judges its checks. */
+void clause_judge(clause *self, const char *folder, const json_t *overrides);
+void clause_close(clause *self);
+
+#endif

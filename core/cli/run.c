@@ -1,0 +1,137 @@
+#include "commands.h"
+#include "data.h"
+#include "folder.h"
+#include "host.h"
+#include "output.h"
+#include "progress.h"
+#include "summary.h"
+#include "text.h"
+#include "verdict.h"
+
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+/* isoline-runs/STANDARD-DATE-TIME, numbered if that exists. To free. */
+static char *default_folder(const standard *against) {
+    char stamp[32];
+    time_t now = time(NULL);
+    struct tm parts;
+    strftime(stamp, sizeof stamp, "%Y%m%d-%H%M%S", localtime_r(&now, &parts));
+    const char *id = data_text(against->description, "id");
+    char *folder = text_format("isoline-runs/%s-%s", id, stamp);
+    for (unsigned number = 2; access(folder, F_OK) == 0; number++) {
+        free(folder);
+        folder = text_format("isoline-runs/%s-%s-%u", id, stamp, number);
+    }
+    return folder;
+}
+
+/* Each step's warnings are in the record; here the first stands for all. */
+static void warn_of_steps(const json_t *results) {
+    const json_t *clauses = json_object_get(results, "clauses");
+    const json_t *first = NULL;
+    size_t count = 0;
+    for (size_t c = 0; c < json_array_size(clauses); c++) {
+        const json_t *steps = json_object_get(json_array_get(clauses, c), "steps");
+        for (size_t i = 0; i < json_array_size(steps); i++) {
+            const json_t *warnings = json_object_get(json_array_get(steps, i), "warnings");
+            first = first ? first : json_array_get(warnings, 0);
+            count += json_array_size(warnings) > 0;
+        }
+    }
+    if (json_is_string(first)) {
+        fprintf(stderr, "warning: %zu steps have warnings (see the report), such as: ", count);
+        output_line(stderr, json_string_value(first));
+    }
+}
+
+static exit_status conclude(json_t *results, const char *folder, isoline_status stored,
+                            isoline_error *error) {
+    output_warnings(json_object_get(results, "warnings"));
+    warn_of_steps(results);
+    char *absolute = realpath(folder, NULL);
+    char *report = NULL;
+    if (stored == ISOLINE_OK) {
+        stored = folder_write_report(absolute ? absolute : folder, "html", results, &report, error);
+    }
+    summary_print(results);
+    if (stored == ISOLINE_OK) {
+        printf("Report: %s\n", report);
+    } else {
+        fputs("isoline: the run's evidence is incomplete: ", stderr);
+        output_line(stderr, error->message);
+    }
+    free(report);
+    free(absolute);
+    if (verdict_of(results) == VERDICT_FAIL) {
+        return EXIT_CLAUSE_FAILED;
+    }
+    return stored == ISOLINE_OK && verdict_is_settled(verdict_of(results)) ? EXIT_DONE
+                                                                           : EXIT_UNSETTLED;
+}
+
+static exit_status perform(const arguments *given, runner_request request, isoline_error *error) {
+    const char *out = arguments_text(given, "--out");
+    char *folder = out ? text_copy(out) : default_folder(request.against);
+    progress_line line = progress_begin();
+    request.folder = folder;
+    request.observe = progress_show;
+    request.observer = &line;
+    json_t *results = NULL;
+    host_catch_interrupts();
+    isoline_status status = runner_run(&request, &results, error);
+    progress_end(&line);
+    exit_status outcome = results ? conclude(results, folder, status, error) : EXIT_REFUSED;
+    json_decref(results);
+    free(folder);
+    return outcome;
+}
+
+static exit_status execute(const arguments *given, isoline_error *error) {
+    standard against;
+    profile device = {0};
+    isoline_status status = standard_open(arguments_operand(given, 0), &against, error);
+    if (status == ISOLINE_OK) {
+        const char *name = arguments_text(given, "--device");
+        status = name ? profile_open(name, &device, error)
+                      : ISOLINE_REFUSE(error, "run needs --device PROFILE; `isoline list` shows "
+                                              "the bundled ones");
+    }
+    json_t *assignments = status == ISOLINE_OK ? arguments_assignments(given, error) : NULL;
+    exit_status outcome = EXIT_REFUSED;
+    if (assignments) {
+        runner_request request = {.against = &against,
+                                  .device = &device,
+                                  .clauses = json_object_get(given->flags, "--clause"),
+                                  .assignments = assignments};
+        outcome = perform(given, request, error);
+    }
+    json_decref(assignments);
+    profile_close(&device);
+    standard_close(&against);
+    return outcome;
+}
+
+static const flag flags[] = {
+    {"--device", "PROFILE", "a bundled name or the path of a profile", false},
+    {"--clause", "ID", "run only this clause", true},
+    {"--set", "KEY=VALUE", "an option of the driver, or EVALUATOR.OPTION", true},
+    {"--out", "DIR", "the run folder; by default a new one in ./isoline-runs", false},
+    {0}};
+
+const command command_run = {
+    .name = "run",
+    .usage = "STANDARD --device PROFILE [--clause ID]... [--set KEY=VALUE]... [--out DIR]",
+    .summary = "Test a device against a standard, and write the results and a report.\n"
+               "Exit status: 0 all is well, 1 a clause failed, 2 the call was refused, 3 something "
+               "is unsettled.",
+    .flags = flags,
+    .least_operands = 1,
+    .most_operands = 1,
+    .examples =
+        "  isoline run iec60601-2-47 --device virtual-holter\n"
+        "  isoline run iec60601-2-47 --device virtual-holter --set highpass_hz=0.5\n"
+        "  isoline run iec60601-2-47 --device acme.lua --clause 201.12.4.4.104 --out run1\n",
+    .execute = execute,
+};

@@ -1,0 +1,12 @@
+/* The services that plugins are given, and the request to stop. */
+#ifndef HOST_H
+#define HOST_H
+
+#include <isoline/host.h>
+
+extern const isoline_host host_services;
+
+/* From now on Ctrl-C, SIGTERM and SIGHUP ask the run to stop. A second one ends the program. */
+void host_catch_interrupts(void);
+
+#endif

@@ -1,0 +1,192 @@
+#include "judge.h"
+
+#include "check.h"
+#include "data.h"
+#include "text.h"
+#include "verdict.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static void judge_part(json_t *part, const json_t *checks) {
+    verdict whole = VERDICT_NOT_APPLICABLE;
+    for (size_t i = 0; i < json_array_size(checks); i++) {
+        const json_t *check = json_array_get(checks, i);
+        if (text_equal(data_text(check, "part"), data_text(part, "id"))) {
+            whole = verdict_both(whole, verdict_of(check));
+        }
+    }
+    whole = whole == VERDICT_NOT_APPLICABLE ? VERDICT_ERROR : whole;
+    data_set_text(part, "verdict", verdict_name(whole));
+}
+
+/* A new map whose keys are the steps that the checks' readings were taken from. */
+static json_t *cited_steps(const json_t *checks, const json_t *readings) {
+    json_t *steps = json_object();
+    for (size_t i = 0; i < json_array_size(checks); i++) {
+        const json_t *cited = json_object_get(json_array_get(checks, i), "readings");
+        for (size_t j = 0; j < json_array_size(cited); j++) {
+            size_t index = (size_t)json_integer_value(json_array_get(cited, j));
+            const char *step = data_text(json_array_get(readings, index), "step");
+            if (step) {
+                json_object_set_new(steps, step, json_true());
+            }
+        }
+    }
+    return steps;
+}
+
+/* The first `key` among `items` that is the `link` of none of `others`, or NULL. */
+static const char *unlinked(const json_t *items, const char *key, const json_t *others,
+                            const char *link) {
+    for (size_t i = 0; i < json_array_size(items); i++) {
+        const char *name = data_text(json_array_get(items, i), key);
+        if (!data_find(others, link, name)) {
+            return name ? name : "(unnamed)";
+        }
+    }
+    return NULL;
+}
+
+/* What the script declared and then left unchecked, as a string to free; NULL if nothing. */
+static char *omission(const json_t *clause) {
+    const json_t *checks = json_object_get(clause, "checks");
+    const json_t *parts = json_object_get(clause, "parts");
+    if (json_array_size(checks) == 0) {
+        return text_copy("the clause has no checks");
+    }
+    const char *limit = unlinked(json_object_get(clause, "limits"), "name", checks, "limit");
+    const char *part = unlinked(parts, "id", checks, "part");
+    if (limit || part) {
+        return text_format("the %s %s has no check", limit ? "limit" : "part",
+                           limit ? limit : part);
+    }
+    if (unlinked(checks, "part", parts, "id")) {
+        return text_copy("a check belongs to no part of the clause");
+    }
+    const json_t *steps = json_object_get(clause, "steps");
+    json_t *cited = cited_steps(checks, json_object_get(clause, "readings"));
+    char *found = NULL;
+    for (size_t i = 0; i < json_array_size(steps) && !found; i++) {
+        const char *id = data_text(json_array_get(steps, i), "id");
+        found = json_object_get(cited, id) ? NULL : text_format("no check rests on step %s", id);
+    }
+    json_decref(cited);
+    return found;
+}
+
+static bool counts(const json_t *clause, const json_t *check) {
+    const json_t *parts = json_object_get(clause, "parts");
+    return !data_flag(data_find(parts, "id", data_text(check, "part")), "superseded");
+}
+
+/* Sets "worst" to the index of the check that decided, and returns that check. */
+static const json_t *choose_worst(json_t *clause) {
+    const json_t *checks = json_object_get(clause, "checks");
+    const json_t *worst = NULL;
+    for (size_t i = 0; i < json_array_size(checks); i++) {
+        const json_t *check = json_array_get(checks, i);
+        if (counts(clause, check) && (!worst || check_compare(check, worst) > 0)) {
+            worst = check;
+            data_set_number(clause, "worst", (double)i);
+        }
+    }
+    return worst;
+}
+
+static char *explain(const json_t *clause, const json_t *worst) {
+    const json_t *checks = json_object_get(clause, "checks");
+    size_t alike = 0;
+    for (size_t i = 0; i < json_array_size(checks); i++) {
+        const json_t *check = json_array_get(checks, i);
+        alike += verdict_of(check) == verdict_of(worst) && counts(clause, check);
+    }
+    char *reason = NULL;
+    if (verdict_of(worst) == VERDICT_FAIL) {
+        const char *label = data_text(worst, "label");
+        text_append(&reason, "", "%s is %s against a limit of %s",
+                    label ? label : data_text(worst, "name"), data_text(worst, "value_text"),
+                    data_text(worst, "limit_text"));
+    }
+    if (data_text(worst, "reason")[0]) {
+        text_append(&reason, "; ", "%s", data_text(worst, "reason"));
+    }
+    text_append(&reason, " ", "(%zu of %zu checks)", alike, json_array_size(checks));
+    return reason;
+}
+
+static char *explain_routes(const json_t *parts) {
+    char *reason = NULL;
+    for (size_t i = 0; i < json_array_size(parts); i++) {
+        const json_t *part = json_array_get(parts, i);
+        if (data_flag(part, "superseded")) {
+            text_append(&reason, "; ", "route %s has the verdict %s, but another route passed",
+                        data_text(part, "id"), data_text(part, "verdict"));
+        }
+    }
+    return reason;
+}
+
+void judge_clause(json_t *clause, const json_t *proposed_checks) {
+    json_t *checks = json_array();
+    json_object_set_new(clause, "checks", checks);
+    for (size_t i = 0; i < json_array_size(proposed_checks); i++) {
+        json_array_append_new(checks, check_judge(json_array_get(proposed_checks, i), clause));
+    }
+    json_t *parts = json_object_get(clause, "parts");
+    for (size_t i = 0; i < json_array_size(parts); i++) {
+        judge_part(json_array_get(parts, i), checks);
+    }
+    verdict whole = verdict_by_rule(json_object_get(clause, "rule"), parts);
+    const json_t *worst = choose_worst(clause);
+    char *reason = whole == VERDICT_FAIL ? NULL : omission(clause);
+    if (reason) {
+        whole = VERDICT_ERROR;
+    } else if (verdict_is_settled(whole)) {
+        reason = explain_routes(parts);
+    } else if (verdict_of(worst) == whole) {
+        reason = explain(clause, worst);
+    } else {
+        reason = text_copy("the clause's rule does not fit its parts");
+    }
+    verdict_set(clause, whole, reason);
+    free(reason);
+}
+
+static bool has_measured_check(const json_t *clause) {
+    const json_t *checks = json_object_get(clause, "checks");
+    for (size_t i = 0; i < json_array_size(checks); i++) {
+        const json_t *check = json_array_get(checks, i);
+        if (json_array_size(json_object_get(check, "readings")) > 0 &&
+            !isnan(data_number(check, "value"))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void judge_run(json_t *results) {
+    const json_t *clauses = json_object_get(results, "clauses");
+    size_t tally[VERDICT_FAIL + 1] = {0};
+    verdict whole = VERDICT_NOT_APPLICABLE;
+    bool measured = false;
+    for (size_t i = 0; i < json_array_size(clauses); i++) {
+        const json_t *clause = json_array_get(clauses, i);
+        tally[verdict_of(clause)]++;
+        whole = verdict_both(whole, verdict_of(clause));
+        measured = measured || has_measured_check(clause);
+    }
+    char *reason = NULL;
+    for (int which = VERDICT_FAIL; which >= 0; which--) {
+        if (tally[which]) {
+            text_append(&reason, ", ", "%zu %s", tally[which], verdict_name((verdict)which));
+        }
+    }
+    bool finished = text_equal(data_text(results, "state"), "finished");
+    if (!finished || (!measured && verdict_is_settled(whole))) {
+        whole = verdict_both(whole, VERDICT_INCONCLUSIVE);
+        text_append(&reason, "; ", finished ? "nothing was measured" : "the run is unfinished");
+    }
+    verdict_set(results, whole, reason);
+    free(reason);
+}

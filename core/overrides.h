@@ -1,0 +1,12 @@
+/* --set: KEY is an option of the driver, or EVALUATOR.OPTION. */
+#ifndef OVERRIDES_H
+#define OVERRIDES_H
+
+#include "bench.h"
+
+/* `assignments` is a list of {key, value}. The driver's go into the bench's options; an
+ * evaluator's into the map `evaluators`, under its name. */
+isoline_status overrides_apply(const json_t *assignments, bench *on, json_t *evaluators,
+                               isoline_error *error);
+
+#endif

@@ -1,0 +1,175 @@
+#include "runner.h"
+
+#include "clause.h"
+#include "data.h"
+#include "folder.h"
+#include "host.h"
+#include "judge.h"
+#include "overrides.h"
+#include "text.h"
+
+#include <stdlib.h>
+#include <time.h>
+
+enum {
+    RESULTS_FORMAT = 1,
+    /* A device that hangs would otherwise cost its time limit in every step of the clause. */
+    MOST_ERRORS_IN_A_ROW = 2
+};
+
+typedef struct run {
+    const runner_request *request;
+    bench on;
+    json_t *evaluator_overrides;
+    json_t *results;
+    clause *clauses;
+    size_t clause_count;
+    runner_progress progress;
+} run;
+
+static void stamp(json_t *results, const char *key) {
+    char text[32];
+    time_t now = time(NULL);
+    struct tm parts;
+    strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &parts));
+    data_set_text(results, key, text);
+}
+
+static json_t *omitted_clauses(const standard *against, const json_t *selected) {
+    const json_t *all = json_object_get(against->description, "clauses");
+    json_t *omitted = json_array();
+    for (size_t i = 0; i < json_array_size(all); i++) {
+        if (!data_has_text(selected, json_string_value(json_array_get(all, i)))) {
+            json_array_append(omitted, json_array_get(all, i));
+        }
+    }
+    return omitted;
+}
+
+static void warn_of_kind(const runner_request *request, json_t *warnings) {
+    const char *meant_for = data_text(request->against->description, "kind");
+    const char *kind = data_text(request->device->device, "kind");
+    if (meant_for && !text_equal(meant_for, kind)) {
+        char *warning = text_format("the standard is for devices of the kind %s, and the profile's "
+                                    "kind is %s",
+                                    meant_for, kind);
+        data_add_text(warnings, warning);
+        free(warning);
+    }
+}
+
+static json_t *results_new(const run *self, const json_t *selected) {
+    const runner_request *request = self->request;
+    json_t *about = request->against->description;
+    json_t *results = json_pack(
+        "{s:i, s:O, s:n, s:n, s:s, s:n, s:n, s:s, s:s, s:O, s:o, s:o, s:O, s:o, s:o, s:O, s:[]}",
+        "format", RESULTS_FORMAT, "standard", json_object_get(about, "id"), "verdict", "reason",
+        "state", "running", "started", "ended", "isoline_version", ISOLINE_VERSION, "decision_rule",
+        "simple acceptance", "about_standard", about, "omitted",
+        omitted_clauses(request->against, selected), "profile", text_json(request->device->path),
+        "device", request->device->device, "driver", bench_describe(&self->on), "overrides",
+        request->assignments ? json_deep_copy(request->assignments) : json_array(),
+        "evaluator_overrides", self->evaluator_overrides, "warnings");
+    json_object_set_new(allocated(results), "clauses", json_array());
+    stamp(results, "started");
+    warn_of_kind(request, json_object_get(results, "warnings"));
+    return results;
+}
+
+static double length_s(const json_t *step) {
+    return data_number(step, "settle_s") + data_number(step, "record_s");
+}
+
+static void plan_all(run *self, const json_t *selected) {
+    self->clause_count = json_array_size(selected);
+    self->clauses = allocated(calloc(self->clause_count + 1, sizeof *self->clauses));
+    for (size_t c = 0; c < self->clause_count; c++) {
+        const char *id = json_string_value(json_array_get(selected, c));
+        clause *planned = &self->clauses[c];
+        *planned =
+            clause_plan(self->request->against, id, self->request->device->device, &self->on);
+        json_array_append(json_object_get(self->results, "clauses"), planned->record);
+        const json_t *steps = json_object_get(planned->record, "steps");
+        for (size_t i = 0; i < json_array_size(steps) && planned->file; i++) {
+            if (clause_step_is_due(json_array_get(steps, i))) {
+                self->progress.steps_total++;
+                self->progress.signal_total_s += length_s(json_array_get(steps, i));
+            }
+        }
+    }
+}
+
+/* Returns the number of steps that were tried. */
+static size_t perform_steps(run *self, const clause *current) {
+    const runner_request *request = self->request;
+    json_t *steps = json_object_get(current->record, "steps");
+    self->progress.clause = data_text(current->record, "id");
+    size_t tried = 0;
+    unsigned errors_in_a_row = 0;
+    for (size_t i = 0; i < json_array_size(steps) && !host_services.interrupted(); i++) {
+        json_t *step = json_array_get(steps, i);
+        if (!clause_step_is_due(step)) {
+            continue;
+        }
+        if (errors_in_a_row < MOST_ERRORS_IN_A_ROW) {
+            if (request->observe) {
+                request->observe(request->observer, &self->progress);
+            }
+            bench_perform(&self->on, step, self->progress.clause, request->folder);
+            bool erred = text_equal(data_text(step, "status"), "error");
+            errors_in_a_row = erred ? errors_in_a_row + 1 : 0;
+            tried++;
+        } else {
+            data_set_text(step, "reason", "not tried after two errors in a row");
+        }
+        self->progress.steps_done++;
+        self->progress.signal_done_s += length_s(step);
+    }
+    return tried;
+}
+
+static isoline_status store(run *self, isoline_error *error) {
+    judge_run(self->results);
+    return folder_write_results(self->request->folder, self->results, error);
+}
+
+static isoline_status perform_all(run *self, isoline_error *error) {
+    isoline_status status = store(self, error);
+    for (size_t c = 0; c < self->clause_count && status == ISOLINE_OK; c++) {
+        clause *current = &self->clauses[c];
+        if (current->file && (perform_steps(self, current) > 0 || !host_services.interrupted())) {
+            clause_judge(current, self->request->folder, self->evaluator_overrides);
+            status = store(self, error);
+        }
+    }
+    bool whole = status == ISOLINE_OK && !host_services.interrupted();
+    data_set_text(self->results, "state", whole ? "finished" : "interrupted");
+    stamp(self->results, "ended");
+    isoline_error later;
+    isoline_status last = store(self, status == ISOLINE_OK ? error : &later);
+    return status == ISOLINE_OK && last == ISOLINE_OK ? ISOLINE_OK : ISOLINE_FAILED;
+}
+
+isoline_status runner_run(const runner_request *request, json_t **results, isoline_error *error) {
+    run self = {.request = request, .evaluator_overrides = json_object()};
+    json_t *selected = standard_select(request->against, request->clauses, error);
+    isoline_status status = ISOLINE_REFUSED;
+    if (selected && bench_prepare(request->device, &self.on, error) == ISOLINE_OK &&
+        overrides_apply(request->assignments, &self.on, self.evaluator_overrides, error) ==
+            ISOLINE_OK &&
+        bench_open(&self.on, request->device, error) == ISOLINE_OK &&
+        folder_create(request->folder, error) == ISOLINE_OK) {
+        self.results = results_new(&self, selected);
+        plan_all(&self, selected);
+        status = perform_all(&self, error);
+    }
+    for (size_t c = 0; c < self.clause_count; c++) {
+        clause_close(&self.clauses[c]);
+    }
+    free(self.clauses);
+    bench_close(&self.on);
+    json_decref(self.evaluator_overrides);
+    json_decref(selected);
+    *results = self.results;
+    return status;
+}

@@ -1,0 +1,74 @@
+#include "standard.h"
+
+#include "data.h"
+#include "errors.h"
+#include "paths.h"
+#include "suggest.h"
+#include "text.h"
+#include "wording.h"
+
+#include <stdlib.h>
+
+#define VOCABULARY "isoline.vocabulary"
+
+isoline_status standard_open(const char *name, standard *out, isoline_error *error) {
+    *out = (standard){0};
+    char *path = paths_resolve("standard", name, "standards", "/standard.lua", error);
+    script *file = NULL;
+    if (path && script_open(path, VOCABULARY, &file, error) == ISOLINE_OK) {
+        out->folder = paths_folder_of(path);
+        out->description = script_call(file, "isoline.standard", "describe", NULL, NULL, error);
+    }
+    script_close(file);
+    free(path);
+    return out->description ? ISOLINE_OK : ISOLINE_REFUSED;
+}
+
+void standard_close(standard *self) {
+    json_decref(self->description);
+    free(self->folder);
+}
+
+isoline_status standard_open_clause(const standard *self, const char *id, script **file,
+                                    json_t **description, isoline_error *error) {
+    char *path = text_format("%s/%s.lua", self->folder, id);
+    *description = NULL;
+    if (script_open(path, VOCABULARY, file, error) == ISOLINE_OK) {
+        json_t *expected_id = text_json(id);
+        *description = script_call(*file, "isoline.clause", "describe", expected_id, NULL, error);
+        json_decref(expected_id);
+    }
+    free(path);
+    if (!*description) {
+        script_close(*file);
+        *file = NULL;
+        return ISOLINE_REFUSED;
+    }
+    const json_t *limits = json_object_get(*description, "limits");
+    for (size_t i = 0; i < json_array_size(limits); i++) {
+        char *text = wording_declared_limit(json_array_get(limits, i));
+        data_set_text(json_array_get(limits, i), "text", text);
+        free(text);
+    }
+    return ISOLINE_OK;
+}
+
+json_t *standard_select(const standard *self, const json_t *wanted, isoline_error *error) {
+    const json_t *all = json_object_get(self->description, "clauses");
+    for (size_t i = 0; i < json_array_size(wanted); i++) {
+        const char *id = json_string_value(json_array_get(wanted, i));
+        if (!data_has_text(all, id)) {
+            suggest_refuse(error, "clause", id, all);
+            error_at(error, "%s", data_text(self->description, "id"));
+            return NULL;
+        }
+    }
+    json_t *selected = json_array();
+    for (size_t i = 0; i < json_array_size(all); i++) {
+        json_t *id = json_array_get(all, i);
+        if (json_array_size(wanted) == 0 || data_has_text(wanted, json_string_value(id))) {
+            json_array_append(selected, id);
+        }
+    }
+    return selected;
+}

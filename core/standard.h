@@ -1,0 +1,26 @@
+/* A standard: a folder with standard.lua and a file for each clause that it lists. */
+#ifndef STANDARD_H
+#define STANDARD_H
+
+#include "script.h"
+
+typedef struct standard {
+    char *folder;        /* Absolute. */
+    json_t *description; /* {id, title, edition, kind, notes, clauses: [ID]} */
+} standard;
+
+/* Takes a bundled name, or the path of the folder or its standard.lua. `out` is to be closed
+ * whatever the outcome. */
+isoline_status standard_open(const char *name, standard *out, isoline_error *error);
+void standard_close(standard *self);
+
+/* Runs a clause's file. `*description` is a new {id, title, notes, limits}. On failure both are
+ * NULL. */
+isoline_status standard_open_clause(const standard *self, const char *id, script **file,
+                                    json_t **description, isoline_error *error);
+
+/* A new list of the ids in `wanted`, in the standard's order, or of all if it is empty. NULL if
+ * one is unknown. */
+json_t *standard_select(const standard *self, const json_t *wanted, isoline_error *error);
+
+#endif
