@@ -1,0 +1,12 @@
+std = "lua54"
+max_line_length = 120
+exclude_files = { "build*/" }
+
+-- What scripts/isoline/vocabulary.lua gives a standard's files.
+stds.vocabulary = {
+  read_globals = {
+    "standard", "clause", "all_of", "any_of", "limit", "procedures", "define_procedure",
+    "sine", "triangle", "square", "pulse", "triangle_pulse",
+  },
+}
+files["standards"] = { std = "+vocabulary" }

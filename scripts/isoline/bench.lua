@@ -1,0 +1,238 @@
+--- Where a procedure puts its steps. It touches no hardware: a step is data.
+---
+--- Every step gets controls. A sine cannot show that it is upside down, and a silent trace cannot
+--- show that its channel is alive. So for each lead that a step reads, a train of triangles is
+--- played with the same settings and offset, and no check passes unless it came through.
+local fields = require "isoline.fields"
+local lists = require "isoline.lists"
+local profile = require "isoline.profile"
+local signals = require "isoline.signals"
+local wiring = require "isoline.wiring"
+
+---@class Step
+---@field id string
+---@field title string
+---@field signals Signal[]
+---@field p1 string[]
+---@field leads string[]
+---@field settings table
+---@field network table
+---@field settle_s number
+---@field record_s number
+---@field group? string Steps of a group keep their order.
+---@field impossible? string Why the device cannot be set up for it.
+---@field controls table<string, Step> For each lead.
+---@field serves? string[] Of a control: the steps that it vouches for.
+
+---@class Bench
+---@field device Device
+---@field filter? string The filter setting of the steps that are added now.
+---@field steps Step[]
+---@field private clause_id string
+---@field private networks string[]
+---@field private lead_wirings Wiring[]
+---@field private controls table<string, Step>
+local Bench = {}
+Bench.__index = Bench
+
+local USUAL_GAIN, USUAL_SPEED = 10, 25
+--- A device may delay the signal by up to a second, and its filters need a moment more.
+local SETTLE_S = 3
+--- A 0.05 Hz high-pass has then brought a 300 mV step down to 24 µV.
+local OFFSET_SETTLE_S = 30
+
+local CONTROL = { height_mm = 20, most_mv = 2, width_s = 0.1, period_s = 0.8, record_s = 4 }
+
+local REQUEST = {
+  record_s = fields.positive,
+  leads = fields.list_of(fields.text),
+  ["p1?"] = fields.list_of(fields.text),
+  ["signals?"] = fields.list_of(signals.rule),
+  ["settle_s?"] = fields.number,
+  ["gain?"] = fields.positive,
+  ["notch?"] = fields.flag,
+  ["pace_detection?"] = fields.flag,
+  ["offset_mv?"] = fields.map_of(fields.number),
+  ["skin?"] = fields.list_of(fields.text),
+  ["series?"] = fields.list_of(fields.text),
+  ["common_mode?"] = fields.record { volts = fields.positive, hz = fields.positive, source_pf = fields.positive },
+  ["elapsed_s?"] = fields.number,
+  ["group?"] = fields.text,
+}
+
+---@param clause_id string
+---@param device Device
+---@param networks string[]
+---@return Bench
+function Bench.new(clause_id, device, networks)
+  return setmetatable({
+    clause_id = clause_id,
+    device = device,
+    networks = networks,
+    lead_wirings = wiring.for_each_lead(device),
+    steps = {},
+    controls = {},
+  }, Bench)
+end
+
+--- Whether the driver applies that key of a step's network.
+---@param network string
+---@return boolean
+function Bench:offers(network)
+  return lists.has(self.networks, network)
+end
+
+--- The gain of a step that names none.
+---@return number
+function Bench:usual_gain()
+  return profile.nearest(self.device.gains, USUAL_GAIN)
+end
+
+---@param seconds number
+---@return string
+local function clock(seconds)
+  return seconds < 3600 and ("%g min"):format(seconds / 60) or ("%.4g h"):format(seconds / 3600)
+end
+
+--- What is applied and set, for the report. It also tells one control from another.
+---@param step Step
+---@return string
+local function describe(step)
+  local network, settings = step.network, step.settings
+  local words = { "no signal" }
+  if #step.signals > 0 then
+    words[1] = lists.in_words(lists.map(step.signals, signals.describe)) .. " on " .. table.concat(step.p1, ", ")
+  elseif network.common_mode then
+    words[1] = ("%g V p-v common mode at %.3g Hz"):format(network.common_mode.volts, network.common_mode.hz)
+  end
+  for _, electrode in ipairs(lists.keys(network.offset_mv or {})) do
+    words[#words + 1] = ("%+g mV on %s"):format(network.offset_mv[electrode], electrode)
+  end
+  words[#words + 1] = network.skin and "51 kΩ ∥ 47 nF in " .. table.concat(network.skin, ", ")
+  words[#words + 1] = network.series and "620 kΩ ∥ 4.7 nF in " .. table.concat(network.series, ", ")
+  words[#words + 1] = network.elapsed_s and clock(network.elapsed_s) .. " after power-on"
+  words[#words + 1] = ("%g mm/mV"):format(settings.gain)
+  words[#words + 1] = settings.filter and "filter " .. settings.filter
+  words[#words + 1] = settings.notch and "notch on" or nil
+  words[#words + 1] = settings.pace_detection and "pace detection on" or nil
+  return table.concat(words, "; ")
+end
+
+---@private
+---@param step Step
+---@return Step
+function Bench:append(step)
+  step.id = ("%s-%02d"):format(self.clause_id, #self.steps + 1)
+  if not lists.has(self.device.gains, step.settings.gain) then
+    step.impossible = ("the profile offers no gain of %g mm/mV"):format(step.settings.gain)
+  end
+  self.steps[#self.steps + 1] = step
+  return step
+end
+
+--- The control of one lead of a step. Steps share it where it would be the same.
+---@private
+---@param step Step
+---@param lead string
+---@return Step
+function Bench:control_for(step, lead)
+  local device, p1 = self.device, step.p1
+  if not wiring.shows(device, lead, p1) then
+    p1 = lists.filter(self.lead_wirings, function(each) return lists.has(each.leads, lead) end)[1].p1
+  end
+  local offset_mv = step.network.offset_mv
+  if offset_mv and wiring.weight(device, lead, lists.keys(offset_mv)) == 0 then offset_mv = nil end
+  local control = {
+    signals = { signals.triangle_pulse {
+      mv = math.min(CONTROL.most_mv, CONTROL.height_mm / step.settings.gain),
+      width_s = CONTROL.width_s,
+      period_s = signals.sliding_period_s(CONTROL.period_s),
+    } },
+    p1 = p1,
+    settings = step.settings,
+    network = { offset_mv = offset_mv },
+    settle_s = offset_mv and math.max(step.settle_s, OFFSET_SETTLE_S) or SETTLE_S,
+    record_s = CONTROL.record_s,
+    serves = {},
+  }
+  control.title = "control: " .. describe(control)
+  self.controls[control.title] = self.controls[control.title] or self:append(control)
+  return self.controls[control.title]
+end
+
+---@private
+---@param request table
+---@return table
+function Bench:settings_for(request)
+  local device = self.device
+  local pace_detection = request.pace_detection
+  if pace_detection == nil and profile.has_claim(device, "pacing") then pace_detection = false end
+  return {
+    gain = request.gain or self:usual_gain(),
+    speed = device.speeds and profile.nearest(device.speeds, USUAL_SPEED),
+    notch = request.notch or false,
+    filter = self.filter,
+    pace_detection = pace_detection,
+  }
+end
+
+--- Adds a step, after any control that it needs. docs/standards.md lists the fields.
+---@param request table
+---@return Step
+function Bench:step(request)
+  fields.check("step", request, REQUEST)
+  local offset_mv = request.offset_mv
+  if offset_mv and #lists.filter(lists.keys(offset_mv), function(e) return offset_mv[e] ~= 0 end) == 0 then
+    offset_mv = nil
+  end
+  local step = {
+    signals = request.signals or {},
+    p1 = request.p1 or {},
+    leads = request.leads,
+    settings = self:settings_for(request),
+    network = {
+      offset_mv = offset_mv,
+      skin = request.skin,
+      series = request.series,
+      common_mode = request.common_mode,
+      elapsed_s = request.elapsed_s,
+    },
+    settle_s = request.settle_s or (offset_mv and OFFSET_SETTLE_S or SETTLE_S),
+    record_s = request.record_s,
+    group = request.group,
+    controls = {},
+  }
+  step.title = describe(step)
+  for _, lead in ipairs(step.leads) do
+    if not self.device.weights[lead] then error("the device has no lead " .. lead, 0) end
+    step.controls[lead] = self:control_for(step, lead)
+  end
+  self:append(step)
+  for _, control in pairs(step.controls) do
+    control.serves = lists.union(control.serves, { step.id })
+  end
+  return step
+end
+
+--- The steps as the core and the drivers see them.
+---@return table[]
+function Bench:data()
+  return lists.map(self.steps, function(step)
+    return {
+      id = step.id,
+      title = step.title,
+      stimulus = lists.map(step.signals, function(signal)
+        return lists.merge(signal, { wiring = wiring.each(step.p1, 1) })
+      end),
+      network = step.network,
+      settings = step.settings,
+      settle_s = step.settle_s,
+      record_s = step.record_s,
+      group = step.group,
+      serves = step.serves,
+      impossible = step.impossible,
+    }
+  end)
+end
+
+return Bench

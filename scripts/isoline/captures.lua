@@ -1,0 +1,212 @@
+--- What a procedure's second half works with: it measures the captures and proposes checks. The
+--- core decides their verdicts.
+local Measured = require "isoline.measured"
+local fields = require "isoline.fields"
+local host = require "isoline.host"
+local lists = require "isoline.lists"
+local wiring = require "isoline.wiring"
+
+---@class Captures
+---@field device Device
+---@field part string The part of the clause that the checks added now belong to.
+---@field checks table[]
+---@field private limits table<string, string>
+---@field private controls table<string, Measured>
+local Captures = {}
+Captures.__index = Captures
+
+--- A control may come out this much smaller or larger. Filters and gain errors stay inside; a
+--- factor of two does not.
+local CONTROL_LEAST, CONTROL_MOST = 0.55, 1.7
+
+local NAN = 0 / 0
+
+---@param device Device
+---@param limits table<string, string> See limit.in_force.
+---@return Captures
+function Captures.new(device, limits)
+  return setmetatable({ device = device, limits = limits, checks = {}, controls = {} }, Captures)
+end
+
+--- The signed share of a step's signal that a lead should show.
+---@param step Step
+---@param lead string
+---@return number
+function Captures:weight(step, lead)
+  return wiring.weight(self.device, lead, step.p1)
+end
+
+--- Which way a step's pulses should point in a lead, as evaluators take it.
+---@param step Step
+---@param lead string
+---@return "upright"|"inverted"
+function Captures:polarity(step, lead)
+  return self:weight(step, lead) * step.signals[1].mv > 0 and "upright" or "inverted"
+end
+
+--- Gives a reading's quantities by name. One that was not measured is NaN and has no unit.
+---@alias Reading fun(quantity: string): Measured
+
+---@param answer table From the core.
+---@param step Step
+---@return Reading
+local function reading_from(answer, step)
+  return function(name)
+    local quantity = answer.quantities[name] or { value = NAN, uncertainty = NAN, unit = "" }
+    return Measured.new {
+      value = quantity.value + 0.0,
+      uncertainty = quantity.uncertainty,
+      unit = quantity.unit,
+      step = step,
+      lead = answer.lead,
+      readings = { answer.index },
+    }
+  end
+end
+
+---@private
+---@param control Step
+---@param lead string
+---@return Measured
+function Captures:read_control(control, lead)
+  local signal = control.signals[1]
+  local answer = host.ask { step = control.id, evaluator = "peaks", leads = { lead }, options = {
+    shape = "triangle",
+    width_s = signal.width_s,
+    period_s = signal.period_s,
+    polarity = self:polarity(control, lead),
+  } }[1]
+  local height = reading_from(answer, control) "height"
+  local ratio = height.value / math.abs(signal.mv * self:weight(control, lead))
+  if #answer.doubts == 0 and not answer.verdict and not (ratio >= CONTROL_LEAST and ratio <= CONTROL_MOST) then
+    height.doubt = ("the control pulses came out at %.3g %% of their size (%s)"):format(100 * ratio, control.id)
+  end
+  return height
+end
+
+---@private
+---@param answer table
+---@param step Step
+---@return Reading
+function Captures:vouched(answer, step)
+  local control = step.controls[answer.lead] or error(("step %s does not read %s"):format(step.id, answer.lead), 0)
+  local key = control.id .. "/" .. answer.lead
+  self.controls[key] = self.controls[key] or self:read_control(control, answer.lead)
+  local reading = reading_from(answer, step)
+  return function(name) return reading(name):resting_on(self.controls[key]) end
+end
+
+--- Runs an evaluator on one lead, over the step's time after settling.
+---@param step Step
+---@param lead string
+---@param evaluator string
+---@param options? table
+---@return Reading
+function Captures:read(step, lead, evaluator, options)
+  return self:vouched(host.ask { step = step.id, evaluator = evaluator, leads = { lead }, options = options }[1], step)
+end
+
+--- The same for an evaluator that compares all of a step's leads.
+---@param step Step
+---@param evaluator string
+---@param options? table
+---@return Reading[]
+function Captures:read_together(step, evaluator, options)
+  local answers = host.ask { step = step.id, evaluator = evaluator, leads = step.leads, options = options }
+  return lists.map(answers, function(answer) return self:vouched(answer, step) end)
+end
+
+--- The peak to valley of a step's wave, in mV, which must be the wave that was applied.
+---@param step Step
+---@param lead string
+---@return Measured
+function Captures:amplitude(step, lead)
+  local signal = step.signals[1]
+  return self:read(step, lead, "amplitude", { shape = signal.shape, hz = signal.hz }) "amplitude"
+end
+
+--- A step's train of pulses, through the evaluator `peaks`.
+---@param step Step
+---@param lead string
+---@param options? table To replace some of those that the step implies.
+---@return Reading
+function Captures:peaks(step, lead, options)
+  local signal = step.signals[1]
+  return self:read(step, lead, "peaks", lists.merge({
+    shape = signal.shape == "pulse" and "rectangle" or "triangle",
+    width_s = signal.width_s,
+    period_s = signal.period_s,
+    polarity = self:polarity(step, lead),
+  }, options or {}))
+end
+
+---@private
+---@param name string
+---@return string
+function Captures:limit_for(name)
+  return self.limits[name] or error("the clause has no limit for this check: "
+    .. host.unknown("limit", name, lists.keys(self.limits)), 0)
+end
+
+local CHECK = {
+  name = fields.text,
+  label = fields.text,
+  value = fields.made_as(Measured, "a measured value"),
+  unit = fields.text,
+  ["reference?"] = fields.record { value = fields.positive, unit = fields.text },
+  ["hint?"] = fields.text,
+}
+
+---@private
+---@param given table
+---@param limit string?
+function Captures:propose(given, limit)
+  local measured = given.value
+  if measured.value == measured.value and measured.unit ~= given.unit then
+    error(("the check %s is in %s, but its value is in %s"):format(given.name, given.unit, measured.unit), 0)
+  end
+  self.checks[#self.checks + 1] = lists.merge(given, {
+    part = self.part,
+    limit = limit,
+    value = measured.value,
+    uncertainty = measured.uncertainty,
+    step = measured.step.id,
+    lead = measured.lead,
+    readings = measured.readings,
+    doubt = measured.doubt,
+  })
+end
+
+--- Proposes a value for the clause's limit of the same name. `reference` is what a limit's floor is
+--- a share of; `hint` is shown if the check fails.
+---@param given { name: string, label: string, value: Measured, unit: string, reference?: table, hint?: string }
+function Captures:check(given)
+  self:propose(fields.check("check", given, CHECK), self:limit_for(given.name))
+end
+
+--- Records a value for which the standard sets no limit.
+---@param given { name: string, label: string, value: Measured, unit: string }
+function Captures:disclose(given)
+  self:propose(fields.check("disclose", given, CHECK), nil)
+end
+
+--- Proposes what the profile declares for a `must_be` limit. Without an answer, `missing` says how
+--- to give one.
+---@param given { name: string, label: string, answer?: boolean, missing?: string }
+function Captures:declared(given)
+  fields.check("declared", given, {
+    name = fields.text, label = fields.text, ["answer?"] = fields.flag, ["missing?"] = fields.text,
+  })
+  self.checks[#self.checks + 1] = {
+    name = given.name,
+    label = given.label,
+    part = self.part,
+    limit = self:limit_for(given.name),
+    value = given.answer ~= nil and (given.answer and 1 or 0) or nil,
+    unit = "yes/no",
+    answered_by = "profile",
+    doubt = given.answer == nil and given.missing or nil,
+  }
+end
+
+return Captures

@@ -1,0 +1,23 @@
+---@meta
+--- The functions that the core provides as `isoline.host`. This file only declares their types.
+-- luacheck: no unused args
+local host = {}
+
+--- Runs an evaluator on a stored capture. It works only while a clause's checks are being made.
+---@param question { step: string, evaluator: string, leads: string[], options: table }
+---@return table[] readings One for each lead; see docs/results.md.
+function host.ask(question) end
+
+--- `unknown WHAT "typed"; did you mean "x"?`
+---@param what string
+---@param typed string
+---@param known string[]
+---@return string
+function host.unknown(what, typed, known) end
+
+--- "file:line" of a field in the script or profile, to begin an error message with.
+---@param field string
+---@return string
+function host.place(field) end
+
+return host

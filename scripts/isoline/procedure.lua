@@ -1,0 +1,73 @@
+--- A procedure is the two halves of a test, written once; a clause gives it figures.
+local fields = require "isoline.fields"
+local lists = require "isoline.lists"
+local profile = require "isoline.profile"
+
+local procedure = {}
+
+---@class Definition
+---@field figures Schema What a clause must and may give.
+---@field method fun(figures: table, bench: Bench): string The report's account of what is done.
+---@field steps fun(figures: table, bench: Bench): any Adds steps. `checks` gets what it returns.
+---@field checks fun(figures: table, planned: any, captures: Captures)
+---@field not_applicable? fun(device: Device): string? Why the device has nothing to test.
+
+---@class Procedure
+---@field definition Definition
+---@field figures table
+local Procedure = {}
+
+procedure.rule = fields.made_as(Procedure, "a procedure, such as procedures.noise { ... }")
+
+--- The schema of `also` and `instead`: for each claim, some of the procedure's figures.
+---@param figures Schema
+---@return Rule
+local function by_claim(figures)
+  local optional, claims = {}, {}
+  for name, rule in pairs(figures) do
+    optional[name:gsub("%?$", "") .. "?"] = rule
+  end
+  for _, claim in ipairs(profile.claims) do
+    claims[claim .. "?"] = fields.record(optional)
+  end
+  return fields.record(claims)
+end
+
+--- Returns the function that a clause calls with its figures. Beside them, a clause may give
+--- `instead = { CLAIM = figures }` to replace some, and `also = { CLAIM = figures }` to add to lists.
+---@param definition Definition
+---@return fun(figures: table): Procedure
+function procedure.define(definition)
+  fields.check("procedure", definition, {
+    figures = fields.table,
+    method = fields.callable,
+    steps = fields.callable,
+    checks = fields.callable,
+    ["not_applicable?"] = fields.callable,
+  })
+  local variant = by_claim(definition.figures)
+  local schema = lists.merge(definition.figures, { ["also?"] = variant, ["instead?"] = variant })
+  return function(figures)
+    fields.check("the procedure", figures, schema)
+    return setmetatable({ definition = definition, figures = figures }, Procedure)
+  end
+end
+
+--- The figures that hold for a device with its claims.
+---@param chosen Procedure
+---@param device Device
+---@return table
+function procedure.figures_for(chosen, device)
+  local figures = lists.merge(chosen.figures)
+  for _, claim in ipairs(device.claims or {}) do
+    figures = lists.merge(figures, (chosen.figures.instead or {})[claim] or {})
+  end
+  for _, claim in ipairs(device.claims or {}) do
+    for name, more in pairs((chosen.figures.also or {})[claim] or {}) do
+      figures[name] = lists.union(figures[name] or {}, more)
+    end
+  end
+  return figures
+end
+
+return procedure

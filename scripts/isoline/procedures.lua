@@ -1,0 +1,17 @@
+--- The procedures that standards share, by name. docs/standards.md lists their figures and checks.
+local host = require "isoline.host"
+local lists = require "isoline.lists"
+
+---@type table<string, fun(figures: table): Procedure>
+local procedures = lists.merge(
+  (require "isoline.procedures.amplitude"),
+  (require "isoline.procedures.interference"),
+  (require "isoline.procedures.response"),
+  (require "isoline.procedures.pacing"),
+  (require "isoline.procedures.time"),
+  (require "isoline.procedures.inspection")
+)
+
+return setmetatable(procedures, {
+  __index = function(_, name) error(host.unknown("procedure", name, lists.keys(procedures)), 0) end,
+})

@@ -1,0 +1,207 @@
+--- Procedures that read the size of a steady wave.
+local Measured = require "isoline.measured"
+local define = require("isoline.procedure").define
+local fields = require "isoline.fields"
+local lists = require "isoline.lists"
+local signals = require "isoline.signals"
+local wiring = require "isoline.wiring"
+
+local procedures = {}
+
+local SINE_RECORD_S = 5
+--- An apex takes more periods to read than a crest.
+local TRIANGLE_RECORD_S = 10
+
+--- The error of a step's amplitude against what was applied, and a hint if it is a round factor.
+---@param captures Captures
+---@param amplitude Measured
+---@return Measured error
+---@return number applied_mv
+---@return string? hint
+local function error_from_input(captures, amplitude)
+  local step = amplitude.step
+  local applied_mv = step.signals[1].mv_pv * math.abs(captures:weight(step, amplitude.lead))
+  return amplitude:error_from(applied_mv), applied_mv, Measured.round_factor(amplitude.value / applied_mv)
+end
+
+--- Check: gain_error (%).
+procedures.amplitude_at_each_gain = define {
+  figures = { signal = signals.rule },
+  method = function(figures, bench)
+    return ("A %s is applied to every lead at %s mm/mV. Its recorded size is compared with the input.")
+      :format(signals.describe(figures.signal), lists.in_words(bench.device.gains))
+  end,
+  steps = function(figures, bench)
+    local steps = {}
+    for _, wired in ipairs(wiring.for_each_lead(bench.device)) do
+      for _, gain in ipairs(bench.device.gains) do
+        steps[#steps + 1] = bench:step {
+          signals = { figures.signal }, p1 = wired.p1, leads = wired.leads, gain = gain, record_s = SINE_RECORD_S,
+        }
+      end
+    end
+    return steps
+  end,
+  checks = function(_, steps, captures)
+    for _, step in ipairs(steps) do
+      for _, lead in ipairs(step.leads) do
+        local value, _, hint = error_from_input(captures, captures:amplitude(step, lead))
+        captures:check {
+          name = "gain_error", label = ("gain error in %s at %g mm/mV"):format(lead, step.settings.gain),
+          value = value, unit = "%", hint = hint,
+        }
+      end
+    end
+  end,
+}
+
+---@param captures Captures
+---@param series { offset_mv: number, step: Step }[] The same wave at each offset, 0 first.
+---@param lead string
+local function check_linearity(captures, series, lead)
+  local without_offset
+  for _, trial in ipairs(series) do
+    local amplitude = captures:amplitude(trial.step, lead)
+    local value, applied_mv, hint = error_from_input(captures, amplitude)
+    local where = ("%g mV in %s at %+g mV offset"):format(trial.step.signals[1].mv_pv, lead, trial.offset_mv)
+    local reference = { value = 1000 * applied_mv, unit = "uV" }
+    captures:check {
+      name = "amplitude_error", label = "error of " .. where,
+      value = value, unit = "%", reference = reference, hint = hint,
+    }
+    if without_offset then
+      captures:check {
+        name = "offset_change", label = "change of " .. where,
+        value = amplitude:error_from(without_offset), unit = "%", reference = reference,
+      }
+    end
+    without_offset = without_offset or amplitude
+  end
+end
+
+--- Checks: amplitude_error (%, from the input), offset_change (%, from the reading without offset).
+procedures.linearity_with_offsets = define {
+  figures = {
+    gain = fields.positive,
+    triangle_hz = fields.positive,
+    mv_pv = fields.list_of(fields.positive),
+    offsets_mv = fields.list_of(fields.number),
+    offset_settle_s = fields.positive,
+  },
+  method = function(figures)
+    return ("Triangles of %s mV p-v at %g Hz are applied to every lead at %g mm/mV, without offset and %g s after "
+      .. "adding %s mV in series. Each recorded size is compared with the input and with its size without offset. "
+      .. "The frequency is raised by 0.1 %% so that the apex slides through the sampling instants.")
+      :format(lists.in_words(figures.mv_pv), figures.triangle_hz, figures.gain, figures.offset_settle_s,
+        lists.in_words(figures.offsets_mv))
+  end,
+  steps = function(figures, bench)
+    local all_series = {}
+    for _, wired in ipairs(wiring.for_each_lead(bench.device)) do
+      local by_size = lists.map(figures.mv_pv, function() return {} end)
+      for _, offset_mv in ipairs(lists.union({ 0 }, figures.offsets_mv)) do
+        for index, mv_pv in ipairs(figures.mv_pv) do
+          table.insert(by_size[index], { offset_mv = offset_mv, step = bench:step {
+            signals = { signals.triangle { hz = signals.sliding_hz(figures.triangle_hz), mv_pv = mv_pv } },
+            p1 = wired.p1, leads = wired.leads, gain = figures.gain, offset_mv = wiring.each(wired.p1, offset_mv),
+            settle_s = offset_mv ~= 0 and figures.offset_settle_s or nil, record_s = TRIANGLE_RECORD_S,
+          } })
+        end
+      end
+      all_series = lists.union(all_series, by_size)
+    end
+    return all_series
+  end,
+  checks = function(_, all_series, captures)
+    for _, series in ipairs(all_series) do
+      for _, lead in ipairs(series[1].step.leads) do
+        check_linearity(captures, series, lead)
+      end
+    end
+  end,
+}
+
+--- Check: amplitude_drop (%).
+procedures.input_impedance = define {
+  figures = { signals = fields.list_of(signals.rule), offsets_mv = fields.list_of(fields.number) },
+  method = function(figures)
+    return ("A %s is applied to each electrode in turn, directly and then through 620 kΩ ∥ 4.7 nF, at offsets "
+      .. "of %s mV. The loss that the network causes is read in every lead that shows the electrode.")
+      :format(lists.in_words(lists.map(figures.signals, signals.describe)), lists.in_words(figures.offsets_mv))
+  end,
+  steps = function(figures, bench)
+    local trials = {}
+    for _, wired in ipairs(wiring.for_each_electrode(bench.device)) do
+      for _, offset_mv in ipairs(figures.offsets_mv) do
+        for _, signal in ipairs(figures.signals) do
+          local direct = {
+            signals = { signal }, p1 = wired.p1, leads = wired.leads, offset_mv = wiring.each(wired.p1, offset_mv),
+            record_s = math.max(SINE_RECORD_S, 5 / signal.hz),
+          }
+          trials[#trials + 1] = {
+            offset_mv = offset_mv,
+            direct = bench:step(direct),
+            loaded = bench:step(lists.merge(direct, { series = wired.p1 })),
+          }
+        end
+      end
+    end
+    return trials
+  end,
+  checks = function(_, trials, captures)
+    for _, trial in ipairs(trials) do
+      for _, lead in ipairs(trial.direct.leads) do
+        local direct = captures:amplitude(trial.direct, lead)
+        captures:check {
+          name = "amplitude_drop",
+          label = ("loss in %s with the network in %s at %+g mV offset")
+            :format(lead, trial.direct.p1[1], trial.offset_mv),
+          value = captures:amplitude(trial.loaded, lead):error_from(direct):times(-1), unit = "%",
+        }
+      end
+    end
+  end,
+}
+
+--- Check: gain_change (%, from the first reading).
+procedures.gain_over_time = define {
+  figures = { signal = signals.rule, at_minutes = fields.list_of(fields.positive), then_hourly_until_h = fields.whole },
+  method = function(figures)
+    return ("A %s is read in every lead %s min after power-on and then every hour until %g h. Each reading is "
+      .. "compared with the first.")
+      :format(signals.describe(figures.signal), lists.in_words(figures.at_minutes), figures.then_hourly_until_h)
+  end,
+  steps = function(figures, bench)
+    local minutes = lists.union(figures.at_minutes)
+    for hour = minutes[#minutes] // 60 + 1, figures.then_hourly_until_h do
+      minutes[#minutes + 1] = 60 * hour
+    end
+    local wirings = wiring.for_all_leads(bench.device)
+    local all_series = lists.map(wirings, function() return {} end)
+    for _, minute in ipairs(minutes) do
+      for index, wired in ipairs(wirings) do
+        table.insert(all_series[index], bench:step {
+          signals = { figures.signal }, p1 = wired.p1, leads = wired.leads,
+          elapsed_s = 60 * minute, group = "timed readings", record_s = SINE_RECORD_S,
+        })
+      end
+    end
+    return all_series
+  end,
+  checks = function(_, all_series, captures)
+    for _, series in ipairs(all_series) do
+      for _, lead in ipairs(series[1].leads) do
+        local first = captures:amplitude(series[1], lead)
+        for index = 2, #series do
+          captures:check {
+            name = "gain_change",
+            label = ("gain change in %s after %g min"):format(lead, series[index].network.elapsed_s / 60),
+            value = captures:amplitude(series[index], lead):error_from(first), unit = "%",
+          }
+        end
+      end
+    end
+  end,
+}
+
+return procedures

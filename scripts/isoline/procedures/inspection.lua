@@ -1,0 +1,80 @@
+--- Procedures for what is seen on a device rather than measured.
+local define = require("isoline.procedure").define
+local fields = require "isoline.fields"
+local lists = require "isoline.lists"
+local profile = require "isoline.profile"
+local signals = require "isoline.signals"
+local wiring = require "isoline.wiring"
+
+local procedures = {}
+
+--- Checks (yes/no): those that the items name, which are fields of the profile's `inspection`.
+procedures.inspection = define {
+  figures = {
+    items = fields.list_of(fields.record {
+      check = fields.one_of(fields.names(profile.inspection)), label = fields.text,
+    }),
+  },
+  method = function(figures)
+    return ("Declared in the profile, not measured: %s.")
+      :format(table.concat(lists.map(figures.items, function(item) return item.label end), "; "))
+  end,
+  steps = function() end,
+  checks = function(figures, _, captures)
+    for _, item in ipairs(figures.items) do
+      captures:declared {
+        name = item.check, label = item.label, answer = (captures.device.inspection or {})[item.check],
+        missing = ("the profile does not declare it; look at a record and add inspection = { %s = true } or false")
+          :format(item.check),
+      }
+    end
+  end,
+}
+
+--- Check: gains_offered (yes/no). Disclosed: pulse_height (mm) at each gain.
+procedures.gain_settings = define {
+  figures = {
+    required = fields.list_of(fields.positive),
+    ["required_if_more?"] = fields.list_of(fields.positive),
+    signal = signals.rule,
+  },
+  method = function(figures)
+    local more = figures.required_if_more
+    more = more and (", and %s if it lists others"):format(lists.in_words(more)) or ""
+    return ("The profile must list %s mm/mV%s. At each listed gain, %s are applied to every lead, and their height "
+      .. "is given for comparison with the device's calibration pulse.")
+      :format(lists.in_words(figures.required), more, signals.describe(figures.signal))
+  end,
+  steps = function(figures, bench)
+    local steps = {}
+    for _, wired in ipairs(wiring.for_each_lead(bench.device)) do
+      for _, gain in ipairs(bench.device.gains) do
+        steps[#steps + 1] = bench:step {
+          signals = { figures.signal }, p1 = wired.p1, leads = wired.leads, gain = gain, record_s = 5,
+        }
+      end
+    end
+    return steps
+  end,
+  checks = function(figures, steps, captures)
+    local offered = captures.device.gains
+    local others = lists.filter(offered, function(gain) return not lists.has(figures.required, gain) end)
+    for _, gain in ipairs(lists.union(figures.required, #others > 0 and figures.required_if_more or {})) do
+      captures:declared {
+        name = "gains_offered", label = ("a gain of %g mm/mV is offered"):format(gain),
+        answer = lists.has(offered, gain),
+      }
+    end
+    for _, step in ipairs(steps) do
+      for _, lead in ipairs(step.leads) do
+        local gain = step.settings.gain
+        captures:disclose {
+          name = "pulse_height", label = ("height of %g mV in %s at %g mm/mV"):format(figures.signal.mv, lead, gain),
+          value = captures:peaks(step, lead)("height"):times(gain, "mm"), unit = "mm",
+        }
+      end
+    end
+  end,
+}
+
+return procedures

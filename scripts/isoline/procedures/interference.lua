@@ -1,0 +1,171 @@
+--- Procedures that read a trace which ought to be flat.
+local define = require("isoline.procedure").define
+local fields = require "isoline.fields"
+local lists = require "isoline.lists"
+local signals = require "isoline.signals"
+local wiring = require "isoline.wiring"
+
+local procedures = {}
+
+--- Captures are stored to a nanovolt.
+local STORED_STEP_UV = 0.001
+--- 100 pF in series and 100 pF to earth: half the source's voltage, behind 200 pF.
+local DIVIDER = { share = 0.5, source_pf = 200 }
+
+--- The peak to valley of a step's whole recording time, in µV.
+---@param captures Captures
+---@param step Step
+---@param lead string
+---@return Measured
+local function peak_to_valley(captures, step, lead)
+  local level_mv = 0
+  for electrode, offset_mv in pairs(step.network.offset_mv or {}) do
+    level_mv = level_mv + offset_mv * wiring.weight(captures.device, lead, { electrode })
+  end
+  return captures:read(step, lead, "noise", { window_s = step.record_s, level_mv = level_mv }) "noise"
+end
+
+---@param figures table
+---@param device Device
+---@return { check: string, volts: number, hz: number }[]
+local function common_mode_sources(figures, device)
+  local sources = {}
+  for _, mains_hz in ipairs(device.mains_hz) do
+    for _, source in ipairs(figures.sources) do
+      sources[#sources + 1] = { check = source.check, volts = source.volts_pv, hz = source.times_mains * mains_hz }
+    end
+  end
+  return sources
+end
+
+--- Checks: those that the sources name (dB).
+procedures.common_mode = define {
+  figures = {
+    sources = fields.list_of(fields.record {
+      check = fields.text, volts_pv = fields.positive, times_mains = fields.whole,
+    }),
+    offsets_mv = fields.list_of(fields.number),
+    watch_s = fields.positive,
+  },
+  method = function(figures, bench)
+    local sources = lists.map(common_mode_sources(figures, bench.device), function(source)
+      return ("%g V p-v at %g Hz"):format(source.volts, source.hz)
+    end)
+    return ("Sources of %s reach all electrodes through a divider of twice 100 pF, which halves them. Each electrode "
+      .. "in turn is unbalanced by 51 kΩ ∥ 47 nF, at offsets of %s mV, with the notch off. The rejection is the "
+      .. "halved voltage over the peak to valley of %g s of each lead. The frequencies are raised by 0.1 %% so that "
+      .. "the crests slide through the sampling instants.")
+      :format(lists.in_words(sources), lists.in_words(figures.offsets_mv), figures.watch_s)
+  end,
+  steps = function(figures, bench)
+    local trials = {}
+    for _, electrode in ipairs(wiring.electrodes(bench.device)) do
+      for _, offset_mv in ipairs(figures.offsets_mv) do
+        for _, source in ipairs(common_mode_sources(figures, bench.device)) do
+          trials[#trials + 1] = { source = source, offset_mv = offset_mv, step = bench:step {
+            leads = bench.device.leads, skin = { electrode }, offset_mv = { [electrode] = offset_mv },
+            common_mode = {
+              volts = DIVIDER.share * source.volts, hz = signals.sliding_hz(source.hz), source_pf = DIVIDER.source_pf,
+            },
+            record_s = figures.watch_s,
+          } }
+        end
+      end
+    end
+    return trials
+  end,
+  checks = function(_, trials, captures)
+    for _, trial in ipairs(trials) do
+      local network = trial.step.network
+      for _, lead in ipairs(trial.step.leads) do
+        captures:check {
+          name = trial.source.check,
+          label = ("rejection of %g Hz in %s with %s unbalanced at %+g mV offset")
+            :format(trial.source.hz, lead, network.skin[1], trial.offset_mv),
+          value = peak_to_valley(captures, trial.step, lead)
+            :decibels_below(1e6 * network.common_mode.volts, STORED_STEP_UV),
+          unit = "dB",
+        }
+      end
+    end
+  end,
+}
+
+--- Check: noise (uV). Disclosed: noise_worst_window (uV).
+procedures.noise = define {
+  figures = {
+    settle_s = fields.positive, window_s = fields.positive, windows = fields.whole, must_hold_in = fields.whole,
+  },
+  method = function(figures, bench)
+    return ("All electrodes are joined, each through 51 kΩ ∥ 47 nF, at %g mm/mV with the notch on. After %g s, the raw "
+      .. "peak to valley is read in %d windows of %g s. The value is the one that %d of them do not exceed.")
+      :format(math.max(table.unpack(bench.device.gains)), figures.settle_s, figures.windows, figures.window_s,
+        figures.must_hold_in)
+  end,
+  steps = function(figures, bench)
+    local device = bench.device
+    return bench:step {
+      leads = device.leads, skin = wiring.electrodes(device), gain = math.max(table.unpack(device.gains)), notch = true,
+      settle_s = figures.settle_s, record_s = figures.windows * figures.window_s,
+    }
+  end,
+  checks = function(figures, step, captures)
+    for _, lead in ipairs(step.leads) do
+      local reading = captures:read(step, lead, "noise", {
+        window_s = figures.window_s, least_windows = figures.windows, spare = figures.windows - figures.must_hold_in,
+      })
+      captures:check { name = "noise", label = "noise in " .. lead, value = reading "noise", unit = "uV" }
+      captures:disclose {
+        name = "noise_worst_window", label = "noise of the worst window in " .. lead,
+        value = reading "worst", unit = "uV",
+      }
+    end
+  end,
+}
+
+--- Each electrode that some lead shows and some other lead has no weight of.
+---@param device Device
+---@return { p1: string[], driven: string[], idle: string[] }[]
+local function crosstalk_wirings(device)
+  return lists.map(wiring.for_each_electrode(device), function(wired)
+    local idle = lists.filter(device.leads, function(lead) return wiring.weight(device, lead, wired.p1) == 0 end)
+    return #idle > 0 and { p1 = wired.p1, driven = wired.leads, idle = idle } or nil
+  end)
+end
+
+--- Check: crosstalk (% of the input).
+procedures.crosstalk = define {
+  figures = { signal = signals.rule, watch_s = fields.positive },
+  not_applicable = function(device)
+    return #crosstalk_wirings(device) == 0 and "no lead is independent of another lead's electrodes" or nil
+  end,
+  method = function(figures)
+    return ("A %s is applied to each electrode in turn, with all others on the reference. The peak to valley of %g s "
+      .. "is read in the leads in which that electrode has no weight, and the wave must show in the others.")
+      :format(signals.describe(figures.signal), figures.watch_s)
+  end,
+  steps = function(figures, bench)
+    local signal = signals.with(figures.signal, { hz = signals.sliding_hz(figures.signal.hz) })
+    return lists.map(crosstalk_wirings(bench.device), function(trial)
+      return lists.merge(trial, { step = bench:step {
+        signals = { signal }, p1 = trial.p1, leads = lists.union(trial.driven, trial.idle), record_s = figures.watch_s,
+      } })
+    end)
+  end,
+  checks = function(figures, trials, captures)
+    for _, trial in ipairs(trials) do
+      local driven = lists.map(trial.driven, function(lead) return captures:amplitude(trial.step, lead) end)
+      for _, lead in ipairs(trial.idle) do
+        local leak = peak_to_valley(captures, trial.step, lead):percent_of(1000 * figures.signal.mv_pv)
+        for _, amplitude in ipairs(driven) do
+          leak = leak:resting_on(amplitude)
+        end
+        captures:check {
+          name = "crosstalk", label = ("crosstalk from %s into %s"):format(trial.p1[1], lead), value = leak, unit = "%",
+        }
+      end
+    end
+  end,
+}
+
+return procedures

@@ -1,0 +1,147 @@
+--- Checks a device profile and fills in its defaults. docs/profiles.md describes the fields.
+local fields = require "isoline.fields"
+local host = require "isoline.host"
+local leads = require "isoline.leads"
+local lists = require "isoline.lists"
+
+local profile = {}
+
+---@class Filter
+---@field name string
+---@field diagnostic boolean Whether the maker claims it for diagnosis.
+
+---@class Device
+---@field name string
+---@field kind string
+---@field leads string[]
+---@field gains number[] mm/mV
+---@field speeds? number[] mm/s
+---@field sample_rate number Hz
+---@field electrodes string[]
+---@field weights table<string, Weights> For each lead.
+---@field mains_hz number[]
+---@field filters? Filter[]
+---@field claims? string[]
+---@field inspection? table<string, boolean>
+
+--- What a maker can claim, and so bring further clauses or figures into force.
+---@type string[]
+profile.claims = { "analogue", "infants", "pacing", "st" }
+
+--- What can be seen on a device's record, and declared in its profile.
+---@type Schema
+profile.inspection = { ["gain_shown?"] = fields.flag, ["calibration_pulse?"] = fields.flag }
+
+local MOST_CHANNELS = 64
+
+--- These names stand in the header of a CSV file.
+local channel_name = fields.rule("a name without commas, quotes or line breaks", function(name)
+  return type(name) == "string" and name:find "%S" and not name:find '[,"%c]'
+end)
+
+---@type Rule
+local function one_or_more_frequencies(value)
+  return fields.list_of(fields.positive, 1, 4)(type(value) == "table" and value or { value })
+end
+
+---@type Schema
+local SCHEMA = {
+  name = fields.text,
+  kind = fields.one_of { "ambulatory", "diagnostic", "monitor", "other" },
+  leads = fields.list_of(channel_name, 1, MOST_CHANNELS),
+  gains = fields.list_of(fields.positive, 1, 32),
+  sample_rate = fields.positive,
+  ["speeds?"] = fields.list_of(fields.positive, 1, 32),
+  ["driver?"] = fields.text,
+  ["options?"] = fields.map_of(),
+  ["maker?"] = fields.text,
+  ["serial?"] = fields.text,
+  ["electrodes?"] = fields.list_of(channel_name, 1, 2 * MOST_CHANNELS),
+  ["weights?"] = fields.map_of(fields.map_of(fields.number)),
+  ["mains_hz?"] = one_or_more_frequencies,
+  ["filters?"] = fields.list_of(fields.record { name = fields.text, diagnostic = fields.flag }, 1, 16),
+  ["claims?"] = fields.list_of(fields.one_of(profile.claims), 0),
+  ["inspection?"] = fields.record(profile.inspection),
+}
+
+---@param field string?
+---@param message string
+local function refuse(field, message)
+  error(host.place(field or "") .. ": " .. message, 0)
+end
+
+---@param lead string
+---@param device Device
+---@return Weights
+local function weights_of(lead, device)
+  local own = device.weights and device.weights[lead]
+  local weights = own or leads.weights[lead]
+  if not weights then
+    refuse("leads", host.unknown("lead", lead, lists.keys(leads.weights))
+      .. " (a lead of your own needs `electrodes` and `weights`)")
+  end
+  local largest = 0
+  for _, electrode in ipairs(lists.keys(weights)) do
+    if not lists.has(device.electrodes, electrode) then
+      refuse(own and lead or "electrodes",
+        ("lead %s has an %s"):format(lead, host.unknown("electrode", electrode, device.electrodes)))
+    end
+    largest = math.max(largest, weights[electrode])
+  end
+  if largest == 0 then refuse(lead, ("lead %s needs an electrode of positive weight"):format(lead)) end
+  return weights
+end
+
+--- Channels are matched to leads whatever their case.
+---@param field string
+---@param names string[]
+local function refuse_doubles(field, names)
+  local problem = fields.list_of(fields.text, 0)(lists.map(names, function(name) return name:upper() end))
+  if problem then refuse(field, ("the profile's field %s %s"):format(field, problem)) end
+end
+
+---@param given any What the profile's file returned.
+---@return Device
+function profile.complete(given)
+  if type(given) ~= "table" then refuse(nil, "a profile is written `return { name = ..., ... }`") end
+  local problem, field = fields.problem(given, SCHEMA)
+  if problem then refuse(field, "the profile " .. problem) end
+
+  local device = lists.merge({ electrodes = leads.electrodes, mains_hz = 50 }, given)
+  if type(device.mains_hz) == "number" then device.mains_hz = { device.mains_hz } end
+  if device.claims and #device.claims == 0 then device.claims = nil end
+  refuse_doubles("leads", device.leads)
+  refuse_doubles("filters", lists.map(device.filters or {}, function(filter) return filter.name end))
+  for _, lead in ipairs(lists.keys(given.weights or {})) do
+    if not lists.has(device.leads, lead) then
+      refuse(lead, "weights has an " .. host.unknown("lead", lead, device.leads))
+    end
+  end
+  local weights = {}
+  for _, lead in ipairs(device.leads) do
+    weights[lead] = weights_of(lead, device)
+  end
+  device.weights = weights
+  return device
+end
+
+---@param device Device
+---@param claim string
+---@return boolean
+function profile.has_claim(device, claim)
+  return lists.has(device.claims or {}, claim)
+end
+
+--- The offered setting that is nearest to the usual one.
+---@param offered number[]
+---@param usual number
+---@return number
+function profile.nearest(offered, usual)
+  local best = offered[1]
+  for _, setting in ipairs(offered) do
+    if math.abs(math.log(setting / usual)) < math.abs(math.log(best / usual)) then best = setting end
+  end
+  return best
+end
+
+return profile

@@ -1,0 +1,77 @@
+--- The test signals. Waves swing around 0 and start upwards; pulses rise from 0.
+local fields = require "isoline.fields"
+local lists = require "isoline.lists"
+
+local signals = {}
+
+---@class Signal
+---@field shape string
+---@field hz? number Of a wave.
+---@field mv_pv? number Of a wave, peak to valley.
+---@field mv? number A pulse's signed height.
+---@field width_s? number At a pulse's base.
+---@field period_s? number
+---@field start_s? number When the first pulse begins; 0 by default.
+---@field count? integer Of pulses; without end by default.
+local Signal = {}
+
+signals.rule = fields.made_as(Signal, "a signal such as sine { hz = 5, mv_pv = 2 }")
+
+local WAVE = { hz = fields.positive, mv_pv = fields.positive }
+local PULSE = {
+  mv = fields.number,
+  width_s = fields.positive,
+  ["period_s?"] = fields.positive,
+  ["start_s?"] = fields.number,
+  ["count?"] = fields.whole,
+}
+
+---@param shape string
+---@param schema Schema
+---@return fun(figures: table): Signal
+local function maker(shape, schema)
+  return function(figures)
+    return setmetatable(lists.merge(fields.check(shape, figures, schema), { shape = shape }), Signal)
+  end
+end
+
+signals.sine = maker("sine", WAVE)
+signals.triangle = maker("triangle", WAVE)
+signals.square = maker("square", WAVE)
+--- Without `period_s` there is one pulse.
+signals.pulse = maker("pulse", PULSE)
+signals.triangle_pulse = maker("triangle_pulse", PULSE)
+
+--- A copy with some figures changed.
+---@param signal Signal
+---@param changes table
+---@return Signal
+function signals.with(signal, changes)
+  return setmetatable(lists.merge(signal, changes), Signal)
+end
+
+--- A frequency 0.1 % above the given one. A simulated source would otherwise keep step with the
+--- sample clock, as no real one does, and the same crest could be missed in every period.
+---@param hz number
+---@return number
+function signals.sliding_hz(hz)
+  return hz * 1.001
+end
+
+--- The same for a train of pulses: 1.37 % longer, so that ten pulses meet many phases of the clock.
+---@param period_s number
+---@return number
+function signals.sliding_period_s(period_s)
+  return period_s * 1.0137
+end
+
+--- "2 mV p-v sine at 5 Hz".
+---@param signal Signal
+---@return string
+function signals.describe(signal)
+  if signal.hz then return ("%g mV p-v %s at %.3g Hz"):format(signal.mv_pv, signal.shape, signal.hz) end
+  local shape = signal.shape == "pulse" and "rectangle" or "triangle"
+  return ("%g mV, %g ms %s%s"):format(signal.mv, signal.width_s * 1000, shape, signal.period_s and "s" or "")
+end
+
+return signals

@@ -1,0 +1,183 @@
+--- Which electrodes are joined to the generator. It has two terminals: the electrodes on P1 carry
+--- the signal, and all others are on P2, at 0 V.
+local lists = require "isoline.lists"
+
+local wiring = {}
+
+---@class Wiring
+---@field p1 string[]
+---@field leads string[] The leads that are read with it.
+
+--- A lead that shows less of the signal than this is not read.
+local LEAST_WEIGHT = 0.3
+local ROUNDING = 1e-6
+
+--- The signed share of a voltage on those electrodes that a lead shows.
+---@param device Device
+---@param lead string
+---@param electrodes string[]
+---@return number
+function wiring.weight(device, lead, electrodes)
+  local sum = 0
+  for _, electrode in ipairs(electrodes) do
+    sum = sum + (device.weights[lead][electrode] or 0)
+  end
+  return math.abs(sum) < ROUNDING and 0 or sum
+end
+
+---@param device Device
+---@param lead string
+---@param electrodes string[]
+---@return boolean
+function wiring.shows(device, lead, electrodes)
+  return math.abs(wiring.weight(device, lead, electrodes)) >= LEAST_WEIGHT
+end
+
+---@param device Device
+---@param leads string[]
+---@param holds fun(weight: number): boolean
+---@return string[]
+local function electrodes_where(device, leads, holds)
+  return lists.filter(device.electrodes, function(electrode)
+    return #lists.filter(leads, function(lead) return holds(device.weights[lead][electrode] or 0) end) > 0
+  end)
+end
+
+---@param device Device
+---@param leads string[]
+---@return string[]
+local function positive_electrodes(device, leads)
+  return electrodes_where(device, leads, function(weight) return weight > 0 end)
+end
+
+--- The electrodes that have a weight in some lead.
+---@param device Device
+---@return string[]
+function wiring.electrodes(device)
+  return electrodes_where(device, device.leads, function(weight) return weight ~= 0 end)
+end
+
+---@param device Device
+---@param leads string[]
+---@return boolean
+local function can_share(device, leads)
+  local p1 = positive_electrodes(device, leads)
+  for _, lead in ipairs(leads) do
+    local alone = wiring.weight(device, lead, positive_electrodes(device, { lead }))
+    if math.abs(wiring.weight(device, lead, p1) - alone) > ROUNDING then return false end
+  end
+  return true
+end
+
+--- Wirings that put every lead's positive electrode on P1 and its negative ones on P2. Leads share
+--- a wiring where that changes nothing for either.
+---@param device Device
+---@return Wiring[]
+function wiring.for_each_lead(device)
+  local wirings = {}
+  for _, lead in ipairs(device.leads) do
+    local home = lists.filter(wirings, function(candidate)
+      return can_share(device, lists.union(candidate.leads, { lead }))
+    end)[1]
+    if not home then
+      home = { leads = {} }
+      wirings[#wirings + 1] = home
+    end
+    table.insert(home.leads, lead)
+    home.p1 = positive_electrodes(device, home.leads)
+  end
+  return wirings
+end
+
+--- Each electrode alone on P1, with the leads that show it.
+---@param device Device
+---@return Wiring[]
+function wiring.for_each_electrode(device)
+  return lists.map(wiring.electrodes(device), function(electrode)
+    local p1 = { electrode }
+    return { p1 = p1, leads = lists.filter(device.leads, function(lead) return wiring.shows(device, lead, p1) end) }
+  end)
+end
+
+--- Sets for P1 that drive many leads at once: all positive electrodes, less up to two of those
+--- that are also some lead's negative one; and each lead's own.
+---@param device Device
+---@return string[][]
+local function broad_candidates(device)
+  local positive = positive_electrodes(device, device.leads)
+  local negative = electrodes_where(device, device.leads, function(weight) return weight < 0 end)
+  local both = lists.filter(positive, function(electrode) return lists.has(negative, electrode) end)
+  local candidates = { positive }
+  for first = 1, math.min(#both, 8) do
+    for second = first, math.min(#both, 8) do
+      candidates[#candidates + 1] = lists.filter(positive, function(electrode)
+        return electrode ~= both[first] and electrode ~= both[second]
+      end)
+    end
+  end
+  return lists.union(candidates, lists.map(wiring.for_each_lead(device), function(each) return each.p1 end))
+end
+
+--- Takes the candidate that meets most of the open needs, until none is left.
+---@param device Device
+---@param needs string[][] Each is a set of leads that one wiring must show.
+---@param shows fun(lead: string, p1: string[]): boolean
+---@return Wiring[]
+local function cover(device, needs, shows)
+  local candidates = lists.map(broad_candidates(device), function(p1)
+    local shown = {}
+    for _, lead in ipairs(device.leads) do shown[lead] = shows(lead, p1) end
+    return { p1 = p1, meets = function(need) return shown[need[1]] and shown[need[#need]] end }
+  end)
+  local wirings = {}
+  while #needs > 0 do
+    local best, met = nil, {}
+    for _, candidate in ipairs(candidates) do
+      local meets = lists.filter(needs, candidate.meets)
+      if #meets > #met then best, met = candidate, meets end
+    end
+    if not best then error("no wiring to one generator shows " .. lists.in_words(needs[1]), 0) end
+    local read = lists.union(table.unpack(met))
+    wirings[#wirings + 1] = {
+      p1 = best.p1,
+      leads = lists.filter(device.leads, function(lead) return lists.has(read, lead) end),
+    }
+    needs = lists.filter(needs, function(need) return not best.meets(need) end)
+  end
+  return wirings
+end
+
+--- The fewest wirings in which every lead shows the signal upright, if not at full size. They
+--- spare rewiring where only ratios or times are read.
+---@param device Device
+---@return Wiring[]
+function wiring.for_all_leads(device)
+  return cover(device, lists.map(device.leads, function(lead) return { lead } end), function(lead, p1)
+    return wiring.weight(device, lead, p1) >= LEAST_WEIGHT
+  end)
+end
+
+--- Wirings such that any two leads show the signal together in at least one.
+---@param device Device
+---@return Wiring[]
+function wiring.for_all_pairs(device)
+  local pairs_of_leads = {}
+  for first = 1, #device.leads do
+    for second = first + 1, #device.leads do
+      pairs_of_leads[#pairs_of_leads + 1] = { device.leads[first], device.leads[second] }
+    end
+  end
+  return cover(device, pairs_of_leads, function(lead, p1) return wiring.shows(device, lead, p1) end)
+end
+
+--- A map that gives each of the electrodes the same number.
+---@param electrodes string[]
+---@param number number
+---@return table<string, number>
+function wiring.each(electrodes, number)
+  local map = {}
+  for _, electrode in ipairs(electrodes) do map[electrode] = number end
+  return map
+end
+
+return wiring
