@@ -102,14 +102,16 @@ static char *explain(const json_t *clause, const json_t *worst) {
         alike += verdict_of(check) == verdict_of(worst) && counts(clause, check);
     }
     char *reason = NULL;
+    const char *label = data_text(worst, data_text(worst, "label") ? "label" : "name");
     if (verdict_of(worst) == VERDICT_FAIL) {
-        const char *label = data_text(worst, "label");
-        text_append(&reason, "", "%s is %s against a limit of %s",
-                    label ? label : data_text(worst, "name"), data_text(worst, "value_text"),
-                    data_text(worst, "limit_text"));
+        text_append(&reason, "", "%s: %s, where the limit is %s", label ? label : "a check",
+                    data_text(worst, "value_text"), data_text(worst, "limit_text"));
+    } else if (verdict_of(worst) == VERDICT_INCONCLUSIVE || data_text(worst, "answered_by")) {
+        text_append(&reason, "", "%s", label ? label : "a check");
     }
     if (data_text(worst, "reason")[0]) {
-        text_append(&reason, "; ", "%s", data_text(worst, "reason"));
+        text_append(&reason, verdict_of(worst) == VERDICT_FAIL ? "; " : ": ", "%s",
+                    data_text(worst, "reason"));
     }
     text_append(&reason, " ", "(%zu of %zu checks)", alike, json_array_size(checks));
     return reason;

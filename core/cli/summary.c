@@ -18,10 +18,10 @@ static void add_clause_row(json_t *table, const json_t *clause) {
                                                  : NULL;
     bool valued = json_is_number(json_object_get(worst, "value"));
     json_t *row = output_row(table, "%s", data_text(clause, "id"));
-    output_cell(row, "%s", data_text(clause, "title"));
-    output_cell(row, "%s", valued ? data_text(worst, "value_text") : "-");
-    output_cell(row, "%s%s", worst ? data_text(worst, "limit_text") : "-",
+    output_cell(row, "%s%s", data_text(clause, "title"),
                 worst && has_unconfirmed_limit(clause) ? " *" : "");
+    output_cell(row, "%s", valued ? data_text(worst, "value_text") : "-");
+    output_cell(row, "%s", worst ? data_text(worst, "limit_text") : "-");
     output_cell(row, "%s", data_text(clause, "verdict"));
 }
 

@@ -16,6 +16,8 @@
 /* The host refuses any other major version. Minor versions only add function tables. */
 #define ISOLINE_ABI_MAJOR 1
 #define ISOLINE_ABI_MINOR 0
+/* The first initialisers of an isoline_plugin. */
+#define ISOLINE_ABI .abi_major = ISOLINE_ABI_MAJOR, .abi_minor = ISOLINE_ABI_MINOR
 
 typedef enum isoline_status {
     ISOLINE_OK = 0,

@@ -111,8 +111,7 @@ static const void *table(const char *name) {
     return strcmp(name, ISOLINE_EVALUATOR_TABLE) == 0 ? &evaluator : NULL;
 }
 
-const isoline_plugin isoline_plugin_entry = {.abi_major = ISOLINE_ABI_MAJOR,
-                                             .abi_minor = ISOLINE_ABI_MINOR,
+const isoline_plugin isoline_plugin_entry = {ISOLINE_ABI,
                                              .kind = "evaluator",
                                              .name = "peaks",
                                              .version = ISOLINE_VERSION,

@@ -74,8 +74,7 @@ static const void *table(const char *name) {
 }
 
 const isoline_plugin isoline_plugin_entry = {
-    .abi_major = ISOLINE_ABI_MAJOR,
-    .abi_minor = ISOLINE_ABI_MINOR,
+    ISOLINE_ABI,
     .kind = "evaluator",
     .name = "timing",
     .version = ISOLINE_VERSION,

@@ -98,8 +98,7 @@ static const void *find_table(const char *name) {
 }
 
 const isoline_plugin isoline_plugin_entry = {
-    .abi_major = ISOLINE_ABI_MAJOR,
-    .abi_minor = ISOLINE_ABI_MINOR,
+    ISOLINE_ABI,
     .kind = "format",
     .name = "csv",
     .version = ISOLINE_VERSION,

@@ -13,8 +13,7 @@ static const void *table(const char *name) {
 }
 
 const isoline_plugin isoline_plugin_entry = {
-    .abi_major = ISOLINE_ABI_MAJOR,
-    .abi_minor = ISOLINE_ABI_MINOR,
+    ISOLINE_ABI,
     .kind = "format",
     .name = "wfdb",
     .version = ISOLINE_VERSION,

@@ -1,0 +1,13 @@
+/* The analogue stages of a channel, up to the instants at which it is sampled. Nothing but the
+ * low-pass stands before the sampler, so what lies above half the sample rate is aliased. */
+#ifndef AMPLIFIER_H
+#define AMPLIFIER_H
+
+#include "inputs.h"
+
+/* Fills `out_mv` with the first `count` samples, pacing marks included. The simulation takes
+ * `oversampling` steps for each. */
+void amplifier_run(const model *channel, inputs *source, size_t oversampling, double *out_mv,
+                   size_t count);
+
+#endif

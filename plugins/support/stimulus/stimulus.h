@@ -1,0 +1,49 @@
+/* Turns the signals of a step into samples. */
+#ifndef STIMULUS_STIMULUS_H
+#define STIMULUS_STIMULUS_H
+
+#include <isoline/plugin.h>
+#include <isoline/value.h>
+
+enum {
+    STIMULUS_MOST_SIGNALS = 8
+};
+
+typedef enum stimulus_shape {
+    STIMULUS_SINE,
+    STIMULUS_TRIANGLE,
+    STIMULUS_SQUARE,
+    STIMULUS_PULSE,
+    STIMULUS_TRIANGLE_PULSE
+} stimulus_shape;
+
+/* Their names in a step, in that order and ending in NULL. It fits isoline_abilities.shapes. */
+extern const char *const stimulus_shape_names[];
+
+/* A wave swings around 0 at all times, and rises through it at time 0. Pulses rise from 0. */
+typedef struct stimulus_signal {
+    stimulus_shape shape;
+    double mv; /* Peak to valley of a wave; signed height of a pulse. */
+    double period_s;
+    double width_s, start_s, count; /* Of pulses. The count may be infinite. */
+    const isoline_value *wiring;    /* Each electrode's share of it; NULL for none. */
+} stimulus_signal;
+
+typedef struct stimulus {
+    stimulus_signal signals[STIMULUS_MOST_SIGNALS];
+    size_t count;
+    double length_s; /* Settling included. */
+} stimulus;
+
+/* `out` points into `step`. */
+isoline_status stimulus_read(const isoline_value *step, stimulus *out, isoline_error *error);
+
+/* The slowest rate whose samples still hold every signal's shape and size. */
+double stimulus_least_rate_hz(const stimulus *self);
+
+/* Samples at `from_s`, `from_s + step_s` and so on. A sample at a vertical edge is the mean over
+ * its interval, so that the edge's time and a pulse's area survive. */
+void stimulus_render(const stimulus_signal *signal, double from_s, double step_s, size_t count,
+                     double *out_mv);
+
+#endif
