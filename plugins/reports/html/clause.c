@@ -1,0 +1,220 @@
+/* One clause: for each part its method, the worst check of each kind with its trace, and then,
+ * folded away, every check and every step. */
+#include "drawing.h"
+#include "results.h"
+#include "sections.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static void put_uncertainty(const page *out, const isoline_value *check) {
+    double uncertainty = isoline_number(check, "uncertainty", 0);
+    if (uncertainty > 0) {
+        int decimals = (int)fmin(4, fmax(0, 1 - floor(log10(uncertainty))));
+        fprintf(out->file, " <span class=\"quiet\">± %.*f</span>", decimals,
+                fmax(uncertainty, 1e-4));
+    }
+}
+
+static void put_check_row(const page *out, const isoline_value *check) {
+    page_put(out, "<tr><td>{}", isoline_text(check, "label", page_field(check, "name")));
+    if (results_is(check, "answered_by", "profile")) {
+        page_put(out, " <span class=\"quiet\">(from the profile)</span>");
+    } else {
+        page_put(out, " <span class=\"quiet number\">{}</span>", page_field(check, "step"));
+    }
+    if (page_field(check, "reason")[0]) {
+        page_put(out, "<div class=\"quiet reason\">{}</div>", page_field(check, "reason"));
+    }
+    page_put(out, "</td><td class=\"number\">{}", page_field(check, "value_text"));
+    put_uncertainty(out, check);
+    page_put(out, "</td><td class=\"wide\">");
+    drawing_gauge(out, check);
+    page_put(out,
+             "</td><td class=\"number\">{}<div class=\"quiet\"><span class=\"{}\">{}</span>"
+             "</div></td><td>",
+             page_field(check, "limit_text"), page_field(check, "basis"),
+             page_field(check, "basis"));
+    page_verdict(out, check);
+    page_put(out, "</td></tr>\n");
+}
+
+static bool is_featured(const isoline_value *check, const isoline_value *part) {
+    return isoline_flag(check, "worst_of_kind", false) &&
+           results_is(check, "part", page_field(part, "id"));
+}
+
+/* The part's featured checks; without a part, all of the clause's. */
+static void put_checks(const page *out, const isoline_value *checks, const isoline_value *part) {
+    page_put(out,
+             "<div class=\"scroll\"><table><tr><th>{}</th><th>Value</th><th class=\"wide\"></th>"
+             "<th>Limit</th><th>Verdict</th></tr>\n",
+             part ? "Worst check of each kind" : "Check");
+    for (size_t i = 0; i < isoline_count(checks); i++) {
+        if (!part || is_featured(isoline_at(checks, i), part)) {
+            put_check_row(out, isoline_at(checks, i));
+        }
+    }
+    page_put(out, "</table></div>\n");
+}
+
+/* A value in microvolts would not show beside the pulse that caused it. */
+static bool needs_detail(const isoline_value *check) {
+    return strncmp(page_field(check, "unit"), "uV", 2) == 0;
+}
+
+static double detail_mv(const isoline_value *check) {
+    double size_uv =
+        fmax(fabs(isoline_number(check, "value", 0)), isoline_number(check, "high", 0));
+    return needs_detail(check) ? size_uv / 1000 : 0;
+}
+
+/* Whether an earlier check of the part has brought the same picture. */
+static bool is_repeat(const isoline_value *clause, const isoline_value *part, size_t index) {
+    const isoline_value *checks = isoline_get(clause, "checks");
+    const isoline_value *check = isoline_at(checks, index);
+    for (size_t i = 0; i < index; i++) {
+        const isoline_value *earlier = isoline_at(checks, i);
+        if (is_featured(earlier, part) && needs_detail(earlier) == needs_detail(check) &&
+            results_reading(clause, earlier) == results_reading(clause, check)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void put_figure(const page *out, const isoline_value *clause, const isoline_value *check) {
+    const isoline_value *reading = results_reading(clause, check);
+    const isoline_value *step = results_step(clause, reading);
+    if (!isoline_get(step, "capture")) {
+        return;
+    }
+    strip *paper = malloc(sizeof *paper);
+    isoline_error error = {"out of memory"};
+    page_put(out, "<figure>");
+    bool drawn = paper && strip_load(paper, out->request, step, reading, detail_mv(check),
+                                     &error) == ISOLINE_OK;
+    if (drawn) {
+        drawing_strip(out, paper, isoline_get(reading, "marks"));
+    }
+    page_put(out, "<figcaption><b>Lead {}</b>, step {}: {}. ", page_field(reading, "lead"),
+             page_field(step, "id"), page_field(step, "title"));
+    if (drawn) {
+        fprintf(out->file, "Drawn at %g mm/s and %g mm/mV; blue marks what was measured.",
+                paper->speed_mm_s, paper->gain_mm_mv);
+    } else {
+        page_put(out, "No trace: {}.", error.message);
+    }
+    page_put(out, "</figcaption></figure>\n");
+    free(paper);
+}
+
+static void put_part(const page *out, const isoline_value *clause, const isoline_value *part) {
+    if (isoline_count(isoline_get(clause, "parts")) > 1) {
+        page_put(out, isoline_get(part, "name") ? "<h3>Part {} " : "<h3>",
+                 page_field(part, "name"));
+        page_put(out, isoline_get(part, "filter") ? "With the filter {} " : "",
+                 page_field(part, "filter"));
+        if (isoline_get(part, "verdict")) {
+            page_verdict(out, part);
+        }
+        page_put(out, "</h3>\n");
+    }
+    if (isoline_flag(part, "waived", false)) {
+        page_put(out, "<p>The maker does not claim this filter for diagnosis, so its figures are "
+                      "disclosed and not judged.</p>");
+    } else if (isoline_flag(part, "superseded", false)) {
+        page_put(out, "<p>This route does not count, since another passed.</p>");
+    }
+    page_put(out, "<p><b>Method.</b> {}</p>\n", page_field(part, "method"));
+    const isoline_value *checks = isoline_get(clause, "checks");
+    if (isoline_count(checks) > 0) {
+        put_checks(out, checks, part);
+    }
+    for (size_t i = 0; i < isoline_count(checks); i++) {
+        if (is_featured(isoline_at(checks, i), part) && !is_repeat(clause, part, i)) {
+            put_figure(out, clause, isoline_at(checks, i));
+        }
+    }
+}
+
+static void put_rule(const page *out, const isoline_value *rule, bool nested) {
+    const isoline_value *any = isoline_get(rule, "any");
+    const isoline_value *branches = any ? any : isoline_get(rule, "all");
+    if (!branches) {
+        page_value(out, rule);
+        return;
+    }
+    page_text(out, nested ? "(" : "");
+    for (size_t i = 0; i < isoline_count(branches); i++) {
+        if (i > 0) {
+            page_text(out, any ? " or " : " and ");
+        }
+        put_rule(out, isoline_at(branches, i), true);
+    }
+    page_text(out, nested ? ")" : "");
+}
+
+static void put_notes(const page *out, const isoline_value *clause) {
+    const isoline_value *limits = isoline_get(clause, "limits");
+    const isoline_value *notes = isoline_get(clause, "notes");
+    page_put(out, "<ul class=\"quiet\">");
+    if (isoline_count(isoline_get(clause, "parts")) > 1) {
+        page_put(out, "<li>What must hold: ");
+        put_rule(out, isoline_get(clause, "rule"), false);
+        page_put(out, ".</li>");
+    }
+    for (size_t i = 0; i < isoline_count(limits); i++) {
+        const isoline_value *limit = isoline_at(limits, i);
+        page_put(out, "<li>Limit of {}: {}; <span class=\"{}\">{}</span>. {}</li>",
+                 page_field(limit, "name"), page_field(limit, "text"), page_field(limit, "basis"),
+                 page_field(limit, "basis"), page_field(limit, "note"));
+    }
+    for (size_t i = 0; i < isoline_count(notes); i++) {
+        page_put(out, "<li>");
+        page_value(out, isoline_at(notes, i));
+        page_put(out, "</li>");
+    }
+    page_put(out, "</ul>\n");
+}
+
+static void put_steps(const page *out, const isoline_value *steps) {
+    page_put(out, "<div class=\"scroll\"><table><tr><th>Step</th><th>Applied</th>"
+                  "<th>Capture</th></tr>\n");
+    for (size_t i = 0; i < isoline_count(steps); i++) {
+        const isoline_value *step = isoline_at(steps, i);
+        page_put(out, "<tr><td class=\"number\">{}</td><td>{}<div class=\"unconfirmed\">",
+                 page_field(step, "id"), page_field(step, "title"));
+        page_value(out, isoline_get(step, "warnings"));
+        page_put(
+            out, isoline_get(step, "capture") ? "</div></td><td>{}" : "</div></td><td>{}{}: {}",
+            page_field(step, "capture"), page_field(step, "status"), page_field(step, "reason"));
+        page_put(out, "</td></tr>\n");
+    }
+    page_put(out, "</table></div>\n");
+}
+
+void sections_clause(const page *out, const isoline_value *clause, size_t number) {
+    const isoline_value *parts = isoline_get(clause, "parts");
+    const isoline_value *checks = isoline_get(clause, "checks");
+    const isoline_value *steps = isoline_get(clause, "steps");
+    fprintf(out->file, "<section id=\"clause-%zu\">", number);
+    page_put(out, "<h2>{} {} ", page_field(clause, "id"), page_field(clause, "title"));
+    page_verdict(out, clause);
+    page_put(out, "</h2>\n<p class=\"reason\">{}</p>", page_field(clause, "reason"));
+    put_notes(out, clause);
+    for (size_t i = 0; i < isoline_count(parts); i++) {
+        put_part(out, clause, isoline_at(parts, i));
+    }
+    if (isoline_count(checks) > 0) {
+        fprintf(out->file, "<details><summary>All checks (%zu)</summary>", isoline_count(checks));
+        put_checks(out, checks, NULL);
+        page_put(out, "</details>\n");
+    }
+    if (isoline_count(steps) > 0) {
+        fprintf(out->file, "<details><summary>All steps (%zu)</summary>", isoline_count(steps));
+        put_steps(out, steps);
+        page_put(out, "</details>\n");
+    }
+    page_put(out, "</section>\n");
+}

@@ -1,0 +1,14 @@
+/* The report's pictures, as SVG within the page. */
+#ifndef DRAWING_H
+#define DRAWING_H
+
+#include "page.h"
+#include "strip.h"
+
+/* The trace on its grid, with a reading's marks. */
+void drawing_strip(const page *out, const strip *paper, const isoline_value *marks);
+
+/* A check's value and uncertainty against its limit. It draws nothing if either is missing. */
+void drawing_gauge(const page *out, const isoline_value *check);
+
+#endif

@@ -1,0 +1,61 @@
+#include "page.h"
+
+void page_text(const page *self, const char *text) {
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
+        if (strchr("&<>\"'", *at)) {
+            fprintf(self->file, "&#%d;", *at);
+        } else {
+            fputc(*at < ' ' && *at != '\n' ? ' ' : *at, self->file);
+        }
+    }
+}
+
+void page_put(const page *self, const char *markup, ...) {
+    va_list texts;
+    va_start(texts, markup);
+    for (const char *hole = strstr(markup, "{}"); hole; hole = strstr(markup, "{}")) {
+        fwrite(markup, 1, (size_t)(hole - markup), self->file);
+        page_text(self, va_arg(texts, const char *));
+        markup = hole + 2;
+    }
+    va_end(texts);
+    fputs(markup, self->file);
+}
+
+const char *page_field(const isoline_value *record, const char *key) {
+    return isoline_text(record, key, "");
+}
+
+static void put_items(const page *self, const isoline_value *container) {
+    for (size_t i = 0; i < container->count; i++) {
+        const isoline_value *item = &container->items[i];
+        bool nested = item->type == ISOLINE_LIST || item->type == ISOLINE_MAP;
+        page_put(self, "{}{}{}{}", i ? ", " : "", item->key ? item->key : "", item->key ? ": " : "",
+                 nested ? "(" : "");
+        page_value(self, item);
+        page_text(self, nested ? ")" : "");
+    }
+}
+
+void page_value(const page *self, const isoline_value *value) {
+    switch (value ? value->type : ISOLINE_NULL) {
+    case ISOLINE_NULL:
+        break;
+    case ISOLINE_FLAG:
+        page_text(self, value->number != 0 ? "yes" : "no");
+        break;
+    case ISOLINE_NUMBER:
+        fprintf(self->file, "%.6g", value->number);
+        break;
+    case ISOLINE_TEXT:
+        page_text(self, value->text);
+        break;
+    default:
+        put_items(self, value);
+    }
+}
+
+void page_verdict(const page *self, const isoline_value *record) {
+    const char *verdict = page_field(record, "verdict");
+    page_put(self, "<span class=\"verdict {}\">{}</span>", verdict, verdict);
+}

@@ -1,0 +1,23 @@
+/* Writes markup. Text from the results reaches the page only through these, and so stays text. */
+#ifndef PAGE_H
+#define PAGE_H
+
+#include <isoline/report.h>
+
+typedef struct page {
+    FILE *file;
+    const isoline_report_request *request;
+} page;
+
+/* Writes the markup with each `{}` replaced by the next argument, a string, escaped. */
+void page_put(const page *self, const char *markup, ...);
+void page_text(const page *self, const char *text);
+
+/* A member of a record as text; "" if it is absent. */
+const char *page_field(const isoline_value *record, const char *key);
+/* Any value, in brief: "5, 10, 20" or "II: 1.3, V1: 2.7". */
+void page_value(const page *self, const isoline_value *value);
+/* A record's verdict, as a coloured word. */
+void page_verdict(const page *self, const isoline_value *record);
+
+#endif

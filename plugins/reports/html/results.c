@@ -1,0 +1,33 @@
+#include "results.h"
+
+bool results_is(const isoline_value *record, const char *key, const char *text) {
+    const char *member = isoline_text(record, key, NULL);
+    return member && strcmp(member, text) == 0;
+}
+
+const isoline_value *results_find(const isoline_value *list, const char *key, const char *text) {
+    for (size_t i = 0; i < isoline_count(list); i++) {
+        if (results_is(isoline_at(list, i), key, text)) {
+            return isoline_at(list, i);
+        }
+    }
+    return NULL;
+}
+
+static const isoline_value *indexed(const isoline_value *list, const isoline_value *index) {
+    bool valid = index && index->type == ISOLINE_NUMBER && index->number >= 0 &&
+                 index->number < (double)isoline_count(list);
+    return valid ? isoline_at(list, (size_t)index->number) : NULL;
+}
+
+const isoline_value *results_worst(const isoline_value *clause) {
+    return indexed(isoline_get(clause, "checks"), isoline_get(clause, "worst"));
+}
+
+const isoline_value *results_reading(const isoline_value *clause, const isoline_value *check) {
+    return indexed(isoline_get(clause, "readings"), isoline_at(isoline_get(check, "readings"), 0));
+}
+
+const isoline_value *results_step(const isoline_value *clause, const isoline_value *of) {
+    return results_find(isoline_get(clause, "steps"), "id", isoline_text(of, "step", ""));
+}

@@ -1,0 +1,17 @@
+/* Finds things in a clause's record. Each gives NULL for what is not there. */
+#ifndef RESULTS_H
+#define RESULTS_H
+
+#include <isoline/value.h>
+
+bool results_is(const isoline_value *record, const char *key, const char *text);
+/* The first record in the list whose `key` is `text`. */
+const isoline_value *results_find(const isoline_value *list, const char *key, const char *text);
+
+/* The check that decided the clause. */
+const isoline_value *results_worst(const isoline_value *clause);
+/* The reading that a check's value was taken from. */
+const isoline_value *results_reading(const isoline_value *clause, const isoline_value *check);
+const isoline_value *results_step(const isoline_value *clause, const isoline_value *of);
+
+#endif

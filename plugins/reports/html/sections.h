@@ -1,0 +1,14 @@
+/* The parts of the report, in the order in which they stand. */
+#ifndef SECTIONS_H
+#define SECTIONS_H
+
+#include "page.h"
+
+extern const char *const sections_style[]; /* Lines of CSS, ending in NULL. */
+
+void sections_summary(const page *out, const isoline_value *results);
+/* `number` gives the section's anchor: #clause-NUMBER. */
+void sections_clause(const page *out, const isoline_value *clause, size_t number);
+void sections_record(const page *out, const isoline_value *results);
+
+#endif

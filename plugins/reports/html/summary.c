@@ -1,0 +1,117 @@
+/* What a reader must know before signing: the verdict, what it does not cover, and each clause. */
+#include "drawing.h"
+#include "results.h"
+#include "sections.h"
+
+static bool has_unconfirmed_limit(const isoline_value *clause) {
+    return results_find(isoline_get(clause, "limits"), "basis", "unconfirmed") != NULL;
+}
+
+static bool has_declared_answer(const isoline_value *clause) {
+    return results_find(isoline_get(clause, "checks"), "answered_by", "profile") != NULL;
+}
+
+static bool has_step_warning(const isoline_value *clause) {
+    const isoline_value *steps = isoline_get(clause, "steps");
+    for (size_t i = 0; i < isoline_count(steps); i++) {
+        if (isoline_count(isoline_get(isoline_at(steps, i), "warnings")) > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* One item that names the clauses of which something holds; nothing if there is none. */
+static void put_clauses_that(const page *out, const isoline_value *clauses, const char *heading,
+                             bool (*holds)(const isoline_value *clause)) {
+    bool any = false;
+    for (size_t i = 0; i < isoline_count(clauses); i++) {
+        if (holds(isoline_at(clauses, i))) {
+            page_put(out, any ? ", " : "<li><b>{}</b> ", heading);
+            page_text(out, page_field(isoline_at(clauses, i), "id"));
+            any = true;
+        }
+    }
+    page_put(out, any ? ".</li>" : "");
+}
+
+static void put_if_any(const page *out, const char *heading, const isoline_value *value) {
+    if (isoline_count(value) > 0) {
+        page_put(out, "<li><b>{}</b> ", heading);
+        page_value(out, value);
+        page_put(out, ".</li>");
+    }
+}
+
+static void put_caveats(const page *out, const isoline_value *results) {
+    const isoline_value *clauses = isoline_get(results, "clauses");
+    page_put(out, "<ul class=\"caveats\">");
+    if (!results_is(results, "state", "finished")) {
+        page_put(out, "<li><b>The run is unfinished.</b></li>");
+    }
+    if (isoline_flag(isoline_get(results, "driver"), "simulated", true)) {
+        page_put(out, "<li><b>The device is simulated.</b> No hardware was tested.</li>");
+    }
+    put_if_any(out,
+               "This is not the whole standard. Not selected:", isoline_get(results, "omitted"));
+    put_if_any(out, "The method was changed by overriding an evaluator's options:",
+               isoline_get(results, "evaluator_overrides"));
+    put_if_any(out, "Warning:", isoline_get(results, "warnings"));
+    put_clauses_that(out, clauses, "Limits that no source confirms:", has_unconfirmed_limit);
+    put_clauses_that(out, clauses,
+                     "Items declared in the profile, not measured:", has_declared_answer);
+    put_clauses_that(out, clauses, "Steps with warnings:", has_step_warning);
+    const isoline_value *notes = isoline_get(isoline_get(results, "about_standard"), "notes");
+    for (size_t i = 0; i < isoline_count(notes); i++) {
+        page_put(out, "<li>");
+        page_value(out, isoline_at(notes, i));
+        page_put(out, "</li>");
+    }
+    page_put(out, "<li>The results hold for the tested item only, and are no certification.</li>"
+                  "</ul>\n");
+}
+
+static void put_clause_row(const page *out, const isoline_value *clause, size_t number) {
+    const isoline_value *worst = results_worst(clause);
+    fprintf(out->file, "<tr><td><a href=\"#clause-%zu\">", number);
+    page_put(out, "{}</a> {}", page_field(clause, "id"), page_field(clause, "title"));
+    if (page_field(clause, "reason")[0]) {
+        page_put(out, "<div class=\"quiet reason\">{}</div>", page_field(clause, "reason"));
+    }
+    page_put(out, "</td><td class=\"number\">{}</td><td class=\"wide\">",
+             page_field(worst, "value_text"));
+    drawing_gauge(out, worst);
+    page_put(out, "</td><td class=\"number\">{}</td><td class=\"wide {}\">{}</td><td>",
+             page_field(worst, "limit_text"), page_field(worst, "basis"),
+             page_field(worst, "basis"));
+    page_verdict(out, clause);
+    page_put(out, "</td></tr>\n");
+}
+
+void sections_summary(const page *out, const isoline_value *results) {
+    const isoline_value *about = isoline_get(results, "about_standard");
+    page_put(out, "<header><div class=\"quiet\">Test report, {}</div><h1>{}</h1><p>{}",
+             page_field(results, "started"), page_field(isoline_get(results, "device"), "name"),
+             page_field(about, "title"));
+    page_put(out, page_field(about, "edition")[0] ? " ({})</p>" : "</p>",
+             page_field(about, "edition"));
+    page_put(out, "</header>\n<div class=\"banner {}\"><b>{}</b> Clauses: {}</div>\n",
+             page_field(results, "verdict"), page_field(results, "verdict"),
+             page_field(results, "reason"));
+    put_caveats(out, results);
+    page_put(out, "<div class=\"scroll\"><table id=\"summary\"><tr><th>Clause</th>"
+                  "<th>Worst value</th><th class=\"wide\"></th><th>Limit</th>"
+                  "<th class=\"wide\">Basis</th><th>Verdict</th></tr>\n");
+    const isoline_value *clauses = isoline_get(results, "clauses");
+    for (size_t i = 0; i < isoline_count(clauses); i++) {
+        put_clause_row(out, isoline_at(clauses, i), i + 1);
+    }
+    page_put(
+        out,
+        "</table></div>\n<p class=\"quiet\">Basis of a limit: <i>primary</i> was read in the "
+        "standard's own text, <i>secondary</i> in a published source that quotes it, and "
+        "<i>unconfirmed</i> in neither. Limits are inclusive. Decision rule: {}, so the "
+        "uncertainty does not move a limit. Uncertainties (k = 2) hold only the scatter of the "
+        "reading, not the errors of a generator.</p>\n",
+        page_field(results, "decision_rule"));
+}
