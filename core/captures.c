@@ -70,7 +70,7 @@ static isoline_status measure_step(captures *self, json_t *step, const json_t *l
         request.channels = channels;
         request.channel_count = json_array_size(leads);
         request.span = (window_span){self->recording.start_s, settle_s,
-                                     settle_s + data_number(step, "record_s")};
+                                     settle_s + data_number(step, "record_s"), true};
         status = measurement_take(&request, readings, error);
     }
     free(channels);

@@ -186,11 +186,17 @@ json_t *check_judge(const json_t *proposed, const json_t *clause) {
     return check;
 }
 
+/* Lower is worse. Without a limit, the larger figure counts as the worse. */
+static double rank(const json_t *check) {
+    double margin = data_number(check, "margin");
+    return isnan(margin) ? -fabs(data_number(check, "value")) : margin;
+}
+
 int check_compare(const json_t *a, const json_t *b) {
     if (verdict_of(a) != verdict_of(b)) {
         return verdict_of(a) > verdict_of(b) ? 1 : -1;
     }
-    double margin_a = data_number(a, "margin");
-    double margin_b = data_number(b, "margin");
-    return (margin_a < margin_b) - (margin_a > margin_b);
+    double rank_a = rank(a);
+    double rank_b = rank(b);
+    return (rank_a < rank_b) - (rank_a > rank_b);
 }

@@ -8,14 +8,26 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Also marks the worst check of each name, which is the one that reports lead with. */
 static void judge_part(json_t *part, const json_t *checks) {
     verdict whole = VERDICT_NOT_APPLICABLE;
+    json_t *worst_by_name = json_object();
     for (size_t i = 0; i < json_array_size(checks); i++) {
-        const json_t *check = json_array_get(checks, i);
+        json_t *check = json_array_get(checks, i);
         if (text_equal(data_text(check, "part"), data_text(part, "id"))) {
             whole = verdict_both(whole, verdict_of(check));
+            const char *name = data_text(check, "name") ? data_text(check, "name") : "";
+            const json_t *worst = json_object_get(worst_by_name, name);
+            if (!worst || check_compare(check, worst) > 0) {
+                json_object_set(worst_by_name, name, check);
+            }
         }
     }
+    for (void *at = json_object_iter(worst_by_name); at;
+         at = json_object_iter_next(worst_by_name, at)) {
+        json_object_set_new(json_object_iter_value(at), "worst_of_kind", json_true());
+    }
+    json_decref(worst_by_name);
     whole = whole == VERDICT_NOT_APPLICABLE ? VERDICT_ERROR : whole;
     data_set_text(part, "verdict", verdict_name(whole));
 }

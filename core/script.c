@@ -160,7 +160,8 @@ static int run_file(lua_State *lua) {
             lua_setglobal(lua, lua_tostring(lua, -2));
         }
     }
-    const char *source = script_of(lua)->source;
+    /* A variable to close forbids tail calls, in which `return clause {...}` would lose its line. */
+    const char *source = lua_pushfstring(lua, "local _ <close> = nil; %s", script_of(lua)->source);
     if (luaL_loadbufferx(lua, source, strlen(source), "=" FILE_TOKEN, "t") != LUA_OK) {
         return lua_error(lua);
     }

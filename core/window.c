@@ -81,9 +81,13 @@ isoline_status window_cut(window *cut, const isoline_recording *recording, size_
     if (!text_equal(info->unit, "mV")) {
         return ISOLINE_DECLINE(error, "the unit \"%s\" is not a known voltage", info->unit);
     }
-    isoline_status status = place(cut, span, error);
+    window_span whole = {span->origin_s, span->origin_s, NAN, false};
+    isoline_status status = place(cut, span->strict ? &whole : span, error);
     if (status == ISOLINE_OK) {
         status = check_gaps(cut, span->origin_s, error);
     }
-    return status == ISOLINE_OK ? check_samples(&cut->trace, error) : status;
+    if (status == ISOLINE_OK) {
+        status = check_samples(&cut->trace, error);
+    }
+    return status == ISOLINE_OK ? place(cut, span, error) : status;
 }

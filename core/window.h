@@ -8,6 +8,7 @@ typedef struct window_span {
     double origin_s; /* The time that the recording's first sample has on the axis below. */
     double from_s;
     double to_s; /* NaN for "to the end". */
+    bool strict; /* A gap or an invalid sample outside the span spoils it too. */
 } window_span;
 
 typedef struct window {

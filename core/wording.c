@@ -55,7 +55,7 @@ char *wording_value(double value, double low, double high, const char *unit) {
     }
     int decimals = 1 + (fabs(value) < 10) + (fabs(value) < 1 && fmax(fabs(low), fabs(high)) < 1);
     double shown = value;
-    for (; decimals < 10; decimals++) {
+    for (; decimals < 14; decimals++) {
         double scale = pow(10, decimals);
         shown = round(value * scale) / scale + 0.0; /* Adding zero turns -0 into 0. */
         if ((shown < low) == (value < low) && (shown > high) == (value > high)) {

@@ -16,7 +16,10 @@ foreach(source ${unit_tests})
   add_executable(${name} "${source}")
   target_link_libraries(${name} PRIVATE test_support)
   add_test(NAME unit.${name} COMMAND ${name})
+  set_tests_properties(unit.${name} PROPERTIES ENVIRONMENT "ISOLINE_TEST_DATA=${ISOLINE_TEST_DATA}")
 endforeach()
+
+add_subdirectory(fixtures)
 
 file(GLOB command_tests CONFIGURE_DEPENDS commands/test_*.py)
 foreach(source ${command_tests})

@@ -71,7 +71,7 @@ end
 function signals.describe(signal)
   if signal.hz then return ("%g mV p-v %s at %.3g Hz"):format(signal.mv_pv, signal.shape, signal.hz) end
   local shape = signal.shape == "pulse" and "rectangle" or "triangle"
-  return ("%g mV, %g ms %s%s"):format(signal.mv, signal.width_s * 1000, shape, signal.period_s and "s" or "")
+  return ("%g mV × %g ms %s%s"):format(signal.mv, signal.width_s * 1000, shape, signal.period_s and "s" or "")
 end
 
 return signals

@@ -4,5 +4,5 @@ return clause {
   limits = {
     crosstalk = limit { at_most = 5, unit = "%", basis = "unconfirmed", note = "It is 0.2 mV p-v in the trace." },
   },
-  procedure = procedures.crosstalk { signal = sine { hz = 10, mv_pv = 4 }, watch_s = 5 },
+  procedure = procedures.crosstalk { signal = sine { hz = 10, mv_pv = 4 }, watch_s = 6 },
 }

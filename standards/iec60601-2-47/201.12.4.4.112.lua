@@ -3,7 +3,7 @@ return clause {
   title = "Temporal alignment",
   notes = { "A warning on the record may excuse a larger skew. That is unconfirmed, and is not accepted here." },
   limits = {
-    skew = limit { within = 20, unit = "ms", basis = "secondary", note = "Only one weak source quotes it." },
+    skew = limit { at_most = 20, unit = "ms", basis = "secondary", note = "Only one weak source quotes it." },
   },
   procedure = procedures.skew {
     signal = pulse { mv = 1, width_s = 0.2, period_s = 1 },

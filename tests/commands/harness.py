@@ -17,6 +17,43 @@ needs_data = unittest.skipUnless(DATA.is_dir(), f"there are no real recordings i
 # A sanitizer's report must not pass for exit status 1, "a clause failed".
 ENVIRONMENT = {"ASAN_OPTIONS": "exitcode=99", "UBSAN_OPTIONS": "exitcode=99", "ISOLINE_PATH": ""}
 
+FIXTURES = PROGRAM.parent / "tests" / "fixtures"
+HOLTER = "iec60601-2-47"
+RECORDER = {
+    "name": "Test recorder",
+    "kind": "ambulatory",
+    "leads": ["I", "II", "V1"],
+    "gains": [5, 10, 20],
+    "speeds": [25, 50],
+    "sample_rate": 500,
+    "driver": "virtual",
+}
+DECLARED = {"gain_shown": True, "calibration_pulse": True}
+
+
+def as_lua(value):
+    """A member that is None is left out."""
+    if isinstance(value, dict):
+        members = (f"[{as_lua(key)}] = {as_lua(item)}" for key, item in value.items() if item is not None)
+        return "{\n" + ",\n".join(members) + "\n}"
+    if isinstance(value, (list, tuple)):
+        return "{ " + ", ".join(map(as_lua, value)) + " }"
+    return json.dumps(str(value) if isinstance(value, Path) else value, ensure_ascii=False)
+
+
+def clause_id(clause):
+    """A number stands for that clause of IEC 60601-2-47."""
+    return f"201.12.4.4.{clause}" if isinstance(clause, int) else clause
+
+
+def verdicts(results):
+    """Of IEC 60601-2-47's clauses, by number."""
+    return {int(clause["id"][-3:]): clause["verdict"] for clause in results["clauses"]}
+
+
+def checks_named(clause, name):
+    return [check for check in clause["checks"] if check["name"] == name]
+
 
 class CommandTest(unittest.TestCase):
     """Each test runs the program in an empty folder of its own, `self.folder`."""
@@ -50,6 +87,23 @@ class CommandTest(unittest.TestCase):
 
     def json_of(self, *words, status=0):
         return json.loads(self.isoline(*words, "--json", status=status).stdout)
+
+    def profile(self, name="device.lua", **fields):
+        """Writes the profile of an ideal virtual recorder, with these fields changed."""
+        return self.write(name, "return " + as_lua({**RECORDER, **fields}) + "\n")
+
+    def run_standard(self, device, *words, clauses=(), standard=HOLTER, status=(0, 1, 3), env=None):
+        """Runs a standard into a new folder. Returns its results, with "done" and "folder" added."""
+        folder = Path(tempfile.mkdtemp(prefix="run-", dir=self.folder))
+        selection = [word for clause in clauses for word in ("--clause", clause_id(clause))]
+        done = self.isoline(
+            "run", standard, "--device", device, "--out", folder, *selection, *words, status=status, env=env
+        )
+        return {**json.loads((folder / "results.json").read_text("utf-8")), "done": done, "folder": folder}
+
+    def run_clause(self, device, clause, *words, **options):
+        """The record of one clause."""
+        return self.run_standard(device, *words, clauses=[clause], **options)["clauses"][0]
 
     def assert_refused(self, words, *parts, env=None):
         """Asserts exit status 2 and a message that holds every one of `parts`."""

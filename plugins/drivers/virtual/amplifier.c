@@ -19,7 +19,10 @@ static double saturated(double mv, double limit_mv) {
     return power < 1e-5 ? mv * (1 - power / 8) : mv / sqrt(sqrt(sqrt(1 + power)));
 }
 
-static void saturate(const model *channel, double *mv, size_t count) {
+static void first_stage(const model *channel, double *mv, size_t count) {
+    for (size_t i = 0; i < count && channel->cubic != 0; i++) {
+        mv[i] += channel->cubic * mv[i] * mv[i] * mv[i];
+    }
     if (channel->saturation_mv == 0) {
         return;
     }
@@ -72,7 +75,7 @@ void amplifier_run(const model *channel, inputs *source, size_t oversampling, do
     size_t next = 0; /* The sample to take. */
     for (size_t first = 0; next < count; first += INPUTS_BLOCK) {
         inputs_render(source, channel->start_s + (double)first * step_s, step_s, INPUTS_BLOCK, mv);
-        saturate(channel, mv, INPUTS_BLOCK);
+        first_stage(channel, mv, INPUTS_BLOCK);
         for (size_t i = 0; i < INPUTS_BLOCK && channel->pace_threshold_mv > 0; i++) {
             if (detect_pace(channel, &detector, step_s, &mv[i])) {
                 size_t marked = (first + i) / oversampling + 1;

@@ -14,6 +14,7 @@ typedef struct model {
     double common_mode_gain;  /* Of the amplifier itself. */
     double crosstalk;         /* The share of the preceding lead. */
     double hum_mv_pv, mains_hz;
+    double cubic; /* The k of x + k x³, per mV². */
     double saturation_mv, saturation_centre_mv;
     double pace_threshold_mv, pace_blank_s, pace_mark_mv;
     double highpass_hz;

@@ -9,10 +9,13 @@ local procedures = {}
 
 --- Captures are stored to a nanovolt.
 local STORED_STEP_UV = 0.001
+--- Long enough for a crest to slide onto a sampling instant, and short enough to hold little of the
+--- baseline's return after an offset.
+local WINDOW_S = 3
 --- 100 pF in series and 100 pF to earth: half the source's voltage, behind 200 pF.
 local DIVIDER = { share = 0.5, source_pf = 200 }
 
---- The peak to valley of a step's whole recording time, in µV.
+--- The largest peak to valley in any window of a step, in µV.
 ---@param captures Captures
 ---@param step Step
 ---@param lead string
@@ -22,7 +25,7 @@ local function peak_to_valley(captures, step, lead)
   for electrode, offset_mv in pairs(step.network.offset_mv or {}) do
     level_mv = level_mv + offset_mv * wiring.weight(captures.device, lead, { electrode })
   end
-  return captures:read(step, lead, "noise", { window_s = step.record_s, level_mv = level_mv }) "noise"
+  return captures:read(step, lead, "noise", { window_s = WINDOW_S, level_mv = level_mv }) "noise"
 end
 
 ---@param figures table
@@ -53,9 +56,9 @@ procedures.common_mode = define {
     end)
     return ("Sources of %s reach all electrodes through a divider of twice 100 pF, which halves them. Each electrode "
       .. "in turn is unbalanced by 51 kΩ ∥ 47 nF, at offsets of %s mV, with the notch off. The rejection is the "
-      .. "halved voltage over the peak to valley of %g s of each lead. The frequencies are raised by 0.1 %% so that "
-      .. "the crests slide through the sampling instants.")
-      :format(lists.in_words(sources), lists.in_words(figures.offsets_mv), figures.watch_s)
+      .. "halved voltage over a lead's largest peak to valley in any %g s window of %g s. The frequencies are "
+      .. "raised by 0.1 %% so that the crests slide through the sampling instants.")
+      :format(lists.in_words(sources), lists.in_words(figures.offsets_mv), WINDOW_S, figures.watch_s)
   end,
   steps = function(figures, bench)
     local trials = {}
@@ -140,9 +143,10 @@ procedures.crosstalk = define {
     return #crosstalk_wirings(device) == 0 and "no lead is independent of another lead's electrodes" or nil
   end,
   method = function(figures)
-    return ("A %s is applied to each electrode in turn, with all others on the reference. The peak to valley of %g s "
-      .. "is read in the leads in which that electrode has no weight, and the wave must show in the others.")
-      :format(signals.describe(figures.signal), figures.watch_s)
+    return ("A %s is applied to each electrode in turn, with all others on the reference. The largest peak to "
+      .. "valley in any %g s window of %g s is read in the leads in which that electrode has no weight. The wave "
+      .. "must show in the others.")
+      :format(signals.describe(figures.signal), WINDOW_S, figures.watch_s)
   end,
   steps = function(figures, bench)
     local signal = signals.with(figures.signal, { hz = signals.sliding_hz(figures.signal.hz) })

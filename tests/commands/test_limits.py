@@ -1,0 +1,77 @@
+"""Runs the table in tests/limits: for every limit, a device just inside and one just outside."""
+
+import subprocess
+from typing import NamedTuple
+
+from harness import SOURCE, CommandTest, main
+
+
+class Device(NamedTuple):
+    standard: str
+    clause: str
+    limit: str
+    inside: float
+    outside: float
+    side: str
+    tolerance: float
+    verdict: str
+    profile: str
+
+
+def read_table():
+    done = subprocess.run(["lua5.4", "export.lua"], cwd=SOURCE / "tests" / "limits", check=True, stdout=subprocess.PIPE)
+    kinds = Device.__annotations__.values()
+    rows = (line.split("\t") for line in done.stdout.decode().splitlines())
+    return [Device(*(kind(cell) for kind, cell in zip(kinds, row, strict=True))) for row in rows]
+
+
+class Limits(CommandTest):
+    def test_each_device_gets_its_true_value_and_verdict(self):
+        for device in read_table():
+            with self.subTest(**device._replace(profile=None)._asdict()):
+                self.check_device(device)
+
+    def check_device(self, device):
+        clause = self.run_clause(self.write("case.lua", device.profile), device.clause, standard=device.standard)
+        checks = [check for check in clause["checks"] if check.get("limit") == device.limit]
+        self.assertTrue(checks, clause["reason"])
+        self.assertEqual([check["reason"] for check in checks if check["value"] is None], [])
+        worst = (max if device.outside > device.inside else min)(checks, key=lambda check: check["value"])
+        self.assertAlmostEqual(worst["value"], getattr(device, device.side), delta=device.tolerance, msg=worst)
+
+        expected = "pass" if device.side == "inside" else "fail"
+        part = next(part for part in clause["parts"] if part["id"] == worst["part"])
+        self.assertEqual((worst["verdict"], part["verdict"]), (expected, expected), (worst, clause["reason"]))
+        self.assertEqual(clause["verdict"], device.verdict, clause["reason"])
+
+    def test_every_side_of_every_limit_lies_narrowly_between_two_devices(self):
+        table = read_table()
+        standards = self.json_of("list")["standards"]
+        self.assertTrue(standards)
+        for standard in standards:
+            for clause in self.json_of("list", standard["name"])["clauses"]:
+                self.assertTrue(clause["limits"])
+                for limit in clause["limits"]:
+                    with self.subTest(clause=clause["id"], limit=limit["name"]):
+                        key = (standard["name"], clause["id"], limit["name"])
+                        self.check_covered(limit, [device for device in table if device[:3] == key])
+
+    def check_covered(self, limit, devices):
+        if limit["unit"] == "yes/no":
+            self.assertIn((limit["low"], 1 - limit["low"]), [(each.inside, each.outside) for each in devices])
+            return
+        for side, outwards in (("low", -1), ("high", 1)):
+            if side in limit:
+                bound = limit[side]
+                self.assertTrue(
+                    any(
+                        0 < outwards * (each.outside - bound) <= 0.035 * abs(bound)
+                        and 0 < outwards * (bound - each.inside) <= 0.035 * abs(bound)
+                        for each in devices
+                    ),
+                    f"no case straddles {bound}",
+                )
+
+
+if __name__ == "__main__":
+    main()
