@@ -67,6 +67,49 @@ static void a_first_order_high_pass_reads_as_calculated(void) {
     check_first_order((recorder){.rate_hz = 250}, 5.2);
 }
 
+/* Such a device can conform by the triangles, so it must be neither doubted nor read low. */
+static void a_slow_low_pass_does_not_lower_the_offset(void) {
+    const struct {
+        double hz;
+        int order;
+    } filters[] = {{6, 1}, {8, 1}, {10, 1}, {12, 1}, {12, 2}, {12, 4}, {12, 8}, {18, 4}, {18, 8}};
+    double worst_uv = 0;
+    for (size_t i = 0; i < 2 * sizeof filters / sizeof *filters; i++) {
+        recorder device = HOLTER;
+        device.low_pass_hz = filters[i / 2].hz;
+        device.low_pass_order = filters[i / 2].order;
+        device.high_pass_order = (int)(i % 2);
+        json_t *reading = measure(&device);
+        worst_uv = fmax(worst_uv, ASSERT_READS(reading, "offset", i % 2 ? offset_uv(0.05) : 0, 2));
+        json_decref(reading);
+    }
+    printf("[%.1f uV] ", worst_uv);
+}
+
+/* A notch of 50 Hz answers each edge with -(1 / q) e^(-w t / 2q) sin(w t), nearly. */
+static void add_notch_ringing(recorder_trace *trace, double edge_s, double mv, double q) {
+    double w = 2 * M_PI * 50;
+    for (size_t i = (size_t)ceil(edge_s * trace->rate_hz); i < trace->count; i++) {
+        double since_s = (double)i / trace->rate_hz - edge_s;
+        trace->mv[i] -= mv / q * exp(-w * since_s / (2 * q)) * sin(w * since_s);
+    }
+}
+
+static void a_ringing_notch_does_not_lower_the_offset(void) {
+    const double qs[] = {5, 10, 30, 60};
+    recorder device = HOLTER;
+    device.rate_hz = 500;
+    device.low_pass_hz = 100;
+    for (size_t i = 0; i < 4; i++) {
+        recorder_trace trace = record(&device);
+        add_notch_ringing(&trace, 20 + device.delay_s, 3, qs[i]);
+        add_notch_ringing(&trace, 20.1 + device.delay_s, -3, qs[i]);
+        json_t *reading = recorder_probe("impulse", "{}", trace);
+        ASSERT_READS(reading, "offset", offset_uv(0.05), 0.5);
+        json_decref(reading);
+    }
+}
+
 static void a_perfect_device_reads_zero(void) {
     recorder device = {.rate_hz = 500, .delay_s = 0.701, .level_mv = 300};
     json_t *reading = measure(&device);
@@ -113,27 +156,37 @@ static void noise_scatters_the_offset_little_and_makes_no_slope(void) {
     check_scatter(25, 0.015, 25, 8);
 }
 
-static void hum_steps_and_drift_change_little(void) {
-    recorder devices[] = {HOLTER, HOLTER, HOLTER, HOLTER};
+static void hum_and_steps_change_little(void) {
+    recorder devices[] = {HOLTER, HOLTER, HOLTER};
     devices[0].hum_mv = devices[1].hum_mv = 0.3;
     devices[0].hum_hz = 50.7;
     devices[1].hum_hz = 59.1;
     devices[2].step_mv = 0.01;
-    devices[3].settling_mv = 0.08;
-    for (size_t i = 0; i < 4; i++) {
+    for (size_t i = 0; i < 3; i++) {
         json_t *reading = measure(&devices[i]);
         ASSERT_READS(reading, "offset", offset_uv(0.05), 2);
         ASSERT_READS(reading, "slope", slope_uv_s(0.05), 5);
         ASSERT_READS(reading, "overshoot", 4.3, 0.6);
         json_decref(reading);
     }
+}
+
+/* Under wander, the device is far enough inside the limit for no hidden dip to matter. */
+static void drift_changes_little(void) {
+    recorder device = HOLTER;
+    device.high_pass_hz = 0.01;
     for (int i = 0; i < 40; i++) {
-        recorder_trace trace = record(&HOLTER);
-        recorder_add_sine(&trace, 0.03, 0.005 * (i + 1), i);
+        recorder_trace trace = record(&device);
+        recorder_add_sine(&trace, 0.02, 0.005 * (i + 1), i);
         json_t *reading = recorder_probe("impulse", "{}", trace);
-        ASSERT_READS(reading, "offset", offset_uv(0.05), 4);
+        ASSERT_READS(reading, "offset", offset_uv(0.01), 4);
         json_decref(reading);
     }
+    device = HOLTER;
+    device.settling_mv = 0.08;
+    json_t *reading = measure(&device);
+    ASSERT_READS(reading, "offset", offset_uv(0.05), 2);
+    json_decref(reading);
 }
 
 /* Forwards and backwards, a first-order filter puts half the offset on either side. A causal one
@@ -157,6 +210,23 @@ static void a_zero_phase_filter_is_caught(void) {
     json_decref(reading);
 }
 
+/* The dips are 111 to 160 uV deep. */
+static void wander_does_not_pass_a_dip(void) {
+    uint64_t seed = 5;
+    recorder device = HOLTER;
+    device.high_pass_order = 0;
+    device.zero_phase_order = 1;
+    for (int i = 0; i < 200; i++) {
+        device.zero_phase_hz = 0.12 + 0.06 * probe_uniform(&seed);
+        recorder_trace trace = record(&device);
+        double peak_mv = 0.15 * probe_uniform(&seed);
+        recorder_add_sine(&trace, peak_mv, 0.012 * pow(25, probe_uniform(&seed)), i);
+        json_t *reading = recorder_probe("impulse", "{}", trace);
+        CU_ASSERT(probe_value(reading, "offset") > 100 || probe_doubts(reading, "wanders"));
+        json_decref(reading);
+    }
+}
+
 /* A triangle of 150 uV on a base of 0.75 s has flanks of 400 uV/s. */
 static void distortion_away_from_the_edges_is_caught(void) {
     const double starts_s[] = {18, 21, 24, 35};
@@ -165,9 +235,11 @@ static void distortion_away_from_the_edges_is_caught(void) {
         recorder_trace trace = record(&device);
         recorder_add(&trace, &device, (recorder_pulses){-0.15, 0.75, 0.375, starts_s[i], 1, 1});
         json_t *reading = recorder_probe("impulse", "{}", trace);
-        ASSERT_READS(reading, "slope", 400, 50);
-        ASSERT_READS(reading, "slope_after", 0, 15);
-        ASSERT_READS(reading, "offset", 140, 12);
+        /* Ahead of the pulse, it also counts as wander. */
+        CU_ASSERT(i == 0 || probe_trusted(reading));
+        ASSERT_NEAR(probe_value(reading, "slope"), 400, 50);
+        ASSERT_NEAR(probe_value(reading, "slope_after"), 0, 15);
+        ASSERT_NEAR(probe_value(reading, "offset"), 140, 12);
         json_decref(reading);
     }
 }
@@ -186,6 +258,25 @@ static void a_fast_tail_is_not_taken_for_settling(void) {
     json_decref(reading);
 }
 
+/* These tails start over 230 uV deep, which is still less than 10 % of overshoot. */
+static void a_tail_that_is_too_fast_to_measure_is_doubted(void) {
+    const double time_constants_s[] = {0.02, 0.025, 0.028};
+    for (size_t i = 0; i < 6; i++) {
+        recorder device = HOLTER;
+        device.high_pass_order = 0;
+        device.low_pass_order = 1;
+        device.noise_mv = i % 2 ? 0.003 : 0;
+        recorder_trace trace =
+            recorder_record(&device, (recorder_pulses){2.76, 0.1, 0, 20, 1, 1}, 41);
+        device.high_pass_order = 1;
+        device.high_pass_hz = 1 / (2 * M_PI * time_constants_s[i / 2]);
+        recorder_add(&trace, &device, (recorder_pulses){0.24, 0.1, 0, 20, 1, 1});
+        json_t *reading = recorder_probe("impulse", "{}", trace);
+        CU_ASSERT(probe_value(reading, "offset") > 100 || probe_doubts(reading, "a tail of"));
+        json_decref(reading);
+    }
+}
+
 static void overshoot_follows_the_damping(void) {
     recorder device = HOLTER;
     device.rate_hz = 1000;
@@ -197,7 +288,7 @@ static void overshoot_follows_the_damping(void) {
         worst = fmax(
             worst, ASSERT_READS(reading, "overshoot", 100 * exp(-M_PI * z / sqrt(1 - z * z)), 0.6));
         ASSERT_READS(reading, "offset", offset_uv(0.05), 0.5);
-        CU_ASSERT(probe_value(reading, "guard") > 20 && probe_value(reading, "guard") <= 200);
+        CU_ASSERT(probe_value(reading, "guard") > 20 && probe_value(reading, "guard") <= 400);
         json_decref(reading);
     }
     printf("[worst miss %.2f points] ", worst);
@@ -208,7 +299,9 @@ static void no_good_device_is_doubted(void) {
     for (int i = 0; i < 150; i++) {
         recorder device = recorder_draw(&seed);
         json_t *reading = measure(&device);
-        CU_ASSERT(probe_trusted(reading));
+        /* While the baseline settles by 300 uV, an offset near the limit is rightly left open. */
+        bool open = device.settling_mv < -0.1 && fabs(probe_value(reading, "offset") - 100) < 40;
+        CU_ASSERT((open && probe_doubts(reading, "wanders")) || probe_trusted(reading));
         json_decref(reading);
     }
 }
@@ -257,12 +350,17 @@ static void a_baseline_that_could_hide_a_fault_is_doubted(void) {
 
 int main(void) {
     CU_TestInfo tests[] = {SUITE_TEST(a_first_order_high_pass_reads_as_calculated),
+                           SUITE_TEST(a_slow_low_pass_does_not_lower_the_offset),
+                           SUITE_TEST(a_ringing_notch_does_not_lower_the_offset),
                            SUITE_TEST(a_perfect_device_reads_zero),
                            SUITE_TEST(noise_scatters_the_offset_little_and_makes_no_slope),
-                           SUITE_TEST(hum_steps_and_drift_change_little),
+                           SUITE_TEST(hum_and_steps_change_little),
+                           SUITE_TEST(drift_changes_little),
                            SUITE_TEST(a_zero_phase_filter_is_caught),
+                           SUITE_TEST(wander_does_not_pass_a_dip),
                            SUITE_TEST(distortion_away_from_the_edges_is_caught),
                            SUITE_TEST(a_fast_tail_is_not_taken_for_settling),
+                           SUITE_TEST(a_tail_that_is_too_fast_to_measure_is_doubted),
                            SUITE_TEST(overshoot_follows_the_damping),
                            SUITE_TEST(no_good_device_is_doubted),
                            SUITE_TEST(wrong_signals_are_doubted),

@@ -41,6 +41,17 @@ static void rate_and_delay_are_read(void) {
     printf("[worst miss %.1f ppm, %.2f ms] ", worst_ppm, 1e3 * worst_s);
 }
 
+static void a_slow_low_pass_is_trusted(void) {
+    recorder device = FILTERED;
+    for (int order = 1; order <= 8; order *= 2) {
+        device.low_pass_hz = order == 1 ? 6 : 12;
+        device.low_pass_order = order;
+        json_t *reading = recorder_probe("timing", BURST, burst(&device, 60, 60));
+        ASSERT_READS(reading, "rate_error", 0, 10);
+        json_decref(reading);
+    }
+}
+
 static void every_device_is_trusted_and_within_its_uncertainty(void) {
     uint64_t seed = 2;
     double squares = 0;
@@ -123,6 +134,7 @@ static void first_s_without_count_is_refused(void) {
 
 int main(void) {
     CU_TestInfo tests[] = {SUITE_TEST(rate_and_delay_are_read),
+                           SUITE_TEST(a_slow_low_pass_is_trusted),
                            SUITE_TEST(every_device_is_trusted_and_within_its_uncertainty),
                            SUITE_TEST(edges_locked_to_the_samples_widen_the_uncertainty),
                            SUITE_TEST(a_burst_partly_outside_gives_the_rate_and_no_delay),

@@ -8,8 +8,9 @@
 /* A parabola follows any high-pass's tail over this long, but neither ringing nor a low-pass's. */
 static const double SMOOTH_S = 0.06;
 static const double SMOOTH_MV = 0.001;
-/* Settling goes on for a while after it has sunk into the noise. */
+/* Settling goes on for a while after it has sunk into the noise: the longer of these. */
 static const double HIDDEN_SETTLING_S = 0.025;
+static const double HIDDEN_SETTLING_RISES = 3.5;
 /* No low-pass settles in fewer rise times, though noise can hide that. */
 static const double SETTLING_RISES = 5;
 
@@ -17,14 +18,20 @@ static const double SETTLING_RISES = 5;
 static const double MOST_DROP = 0.5;
 static const double QUICK_S = 0.04;          /* Two mains cycles, or nearly. */
 static const double SLOWEST_QUICK_S = 0.085; /* As a time constant. */
+/* Behind a wider guard some ringing is left, which the long way to the edge would magnify. */
+static const double RINGING_GUARD_S = 0.2;
 static const double SHORTEST_FIT_S = 0.15;
 enum {
     FIT_LENGTHS = 5, /* Each is twice the last. */
     ROUGHNESS_PROBES = 31
 };
 
+static double least_settling(const capture *taken) {
+    return fmin(SETTLING_RISES * taken->pulse.rise, EDGES_WIDEST_GUARD_S * taken->samples.rate_hz);
+}
+
 static double roughness_mv(const capture *taken, const side *of, double distance) {
-    double length = fmax(8, SMOOTH_S * taken->samples.rate_hz);
+    double length = fmax(fmax(8, SMOOTH_S * taken->samples.rate_hz), least_settling(taken));
     return stretch_fit(side_stretch(taken, of, distance, distance + length), 2).residual_mv;
 }
 
@@ -44,8 +51,8 @@ static double guard_for(const capture *taken, const side *of) {
     while (settled < widest && roughness_mv(taken, of, settled) > smooth_mv) {
         settled += ceil(rate_hz / 1000);
     }
-    double guard = fmax(settled + fmin(settled, HIDDEN_SETTLING_S * rate_hz),
-                        SETTLING_RISES * taken->pulse.rise);
+    double hidden = fmax(HIDDEN_SETTLING_S * rate_hz, HIDDEN_SETTLING_RISES * taken->pulse.rise);
+    double guard = fmax(settled + fmin(settled, hidden), least_settling(taken));
     return fmax(taken->least_guard, fmin(guard, widest));
 }
 
@@ -66,6 +73,7 @@ double course_at(const course *baseline, double place) {
 /* A longer fit has less noise, and a shorter one follows the trace better. This takes the longest
  * that agrees at its near end with all shorter ones, and none as short as its way to the edge. */
 static stretch_curve fit_to_edge(const capture *taken, const side *of, double longest) {
+    bool rings = of->guard > RINGING_GUARD_S * taken->samples.rate_hz;
     stretch_curve chosen = {0};
     double low_mv = -INFINITY;
     double high_mv = INFINITY;
@@ -74,14 +82,16 @@ static stretch_curve fit_to_edge(const capture *taken, const side *of, double lo
         if (length < 1.5 * of->guard) {
             continue;
         }
-        stretch_curve curve =
-            stretch_fit(side_stretch(taken, of, of->guard, of->guard + length), 3);
+        stretch part = side_stretch(taken, of, of->guard, of->guard + length);
+        stretch_curve curve = rings ? stretch_fit_tapered(part, 3) : stretch_fit(part, 3);
         double mv = stretch_curve_at(&curve, side_place(of, of->guard));
         if (mv < low_mv || mv > high_mv || (length > longest && chosen.terms > 0)) {
             break;
         }
         double noise_mv = fmax(taken->noise_mv, fmax(taken->step_mv, SMOOTH_MV) / 2);
         double leeway_mv = 4.5 * noise_mv * stretch_curve_gain(&curve, side_place(of, of->guard));
+        /* Without noise, neighbouring samples round alike, and their number does not help. */
+        leeway_mv += fmax(0, taken->step_mv / 2 - taken->noise_mv);
         low_mv = fmax(low_mv, mv - leeway_mv);
         high_mv = fmin(high_mv, mv + leeway_mv);
         chosen = curve;
@@ -212,6 +222,28 @@ bool edges_fit(const capture *taken, edges *out) {
                                 stretch_curve_gain(&out->after.rest, taken->after.edge));
     free(scratch.samples.mv);
     return true;
+}
+
+/* Once a low-pass has had its time, it can only ring about the line that the baseline follows next.
+ * A tail keeps to one side of that line, and a parabola follows it. */
+static double hidden_on(const capture *taken, const side *of, const tail *known) {
+    double near = fmax(taken->least_guard, least_settling(taken));
+    double length = fmax(QUICK_S * taken->samples.rate_hz, least_settling(taken));
+    stretch part = side_stretch(taken, of, near, near + length);
+    stretch_curve level = stretch_fit_tapered(part, 0);
+    stretch_curve next =
+        stretch_fit_tapered(side_stretch(taken, of, near + length, near + 6 * length), 1);
+    double mv = fabs(stretch_curve_at(&level, 0) - stretch_curve_at(&next, level.middle));
+    double scatter_mv = taken->noise_mv * hypot(stretch_curve_gain(&level, 0),
+                                                stretch_curve_gain(&next, level.middle));
+    double least_mv =
+        fmax(fmax(3.5 * scatter_mv, 1.5 * taken->step_mv), stretch_fit(part, 2).residual_mv);
+    return mv > least_mv + fabs(tail_at(known, level.middle)) ? mv : 0;
+}
+
+double edges_hidden_tail_mv(const capture *taken, const edges *fitted) {
+    return fmax(hidden_on(taken, &taken->before, &fitted->before.quick),
+                hidden_on(taken, &taken->after, &fitted->after.quick));
 }
 
 result edges_overshoot(const capture *taken, const edges *fitted) {

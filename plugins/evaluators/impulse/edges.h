@@ -5,7 +5,7 @@
 #include "capture.h"
 
 /* The widest that a guard is made, unless a wider one is asked for. */
-#define EDGES_WIDEST_GUARD_S 0.2
+#define EDGES_WIDEST_GUARD_S 0.4
 
 /* An exponential that dies away. */
 typedef struct tail {
@@ -36,6 +36,9 @@ bool edges_fit(const capture *taken, edges *out);
 
 double course_at(const course *baseline, double place);
 double tail_at(const tail *fading, double place);
+
+/* The mean of a tail that dies away within a guard, which the fits therefore miss; 0 for none. */
+double edges_hidden_tail_mv(const capture *taken, const edges *fitted);
 
 /* As a share of the height. */
 result edges_overshoot(const capture *taken, const edges *fitted);

@@ -15,8 +15,9 @@ static const double LARGEST_STEP_MV = 0.0125;
 static const double LEAST_HEIGHT = 0.7;
 static const double MOST_HEIGHT = 1.4;
 static const double MOST_CLUTTER = 0.15;
-static const double MOST_HIDDEN = 0.03; /* Beside twice as large an offset, it does not matter. */
-static const double MOST_NOISE = 0.003; /* rms of the mean over a slope window. */
+static const double FAULTY_OFFSET = 0.1 / 3;
+static const double MOST_HIDDEN = 0.003; /* Less than this of a tail or a dip is let pass. */
+static const double MOST_NOISE = 0.003;  /* rms of the mean over a slope window. */
 
 static const isoline_option OPTIONS[] = {{"mv", ISOLINE_OPTION_NUMBER, "mV", 0.1, 1000, "3",
                                           "the height of the applied pulse", NULL, false},
@@ -144,7 +145,7 @@ static bool prepare(capture *taken, double guard_s, double window_s) {
     return !isnan(taken->noise_mv);
 }
 
-static void check(const analysis *work, const edges *fitted, const offset *shift) {
+static void check_top(const analysis *work, const edges *fitted) {
     const capture *taken = &work->taken;
     double share = fitted->height_mv / work->applied_mv;
     if (share < LEAST_HEIGHT || share > MOST_HEIGHT) {
@@ -154,11 +155,23 @@ static void check(const analysis *work, const edges *fitted, const offset *shift
     if (edges_top_is_cut(taken, fitted, &work->recorded)) {
         trace_doubt(work->findings, 0, "the top of the pulse is clipped flat");
     }
-    double small_mv = MOST_HIDDEN * work->applied_mv;
-    if (shift->hidden_mv > small_mv && shift->largest.value < 2 * small_mv) {
+}
+
+/* Doubts what could be hidden, unless the offset is on one side of a fault with or without it. */
+static void check_baseline(const analysis *work, const edges *fitted, const offset *shift) {
+    const capture *taken = &work->taken;
+    double faulty_mv = FAULTY_OFFSET * work->applied_mv;
+    double least_mv = MOST_HIDDEN * work->applied_mv;
+    if (shift->hidden_mv > fmax(least_mv, fabs(shift->largest.value - faulty_mv))) {
         trace_doubt(work->findings, 0,
                     "the baseline wanders so much that it could hide an offset of %.0f uV",
-                    1e3 * shift->hidden_mv);
+                    1e3 * (shift->largest.value + shift->hidden_mv));
+    }
+    double tail_mv = edges_hidden_tail_mv(taken, fitted);
+    if (tail_mv > least_mv && shift->largest.value < 2 * faulty_mv) {
+        trace_doubt(work->findings, 0,
+                    "a tail of %.0f uV next to the pulse dies away too fast to be measured",
+                    1e3 * tail_mv);
     }
     double window = isoline_number(work->options, "window_s", 0) * taken->samples.rate_hz;
     if (taken->noise_mv / sqrt(window) > MOST_NOISE * work->applied_mv) {
@@ -207,7 +220,8 @@ static bool measure(analysis *work) {
     }
     result first = slope_after(taken, &fitted, window_s);
     result steepest = slope_steepest(taken, first, window_s);
-    check(work, &fitted, &shift);
+    check_top(work, &fitted);
+    check_baseline(work, &fitted, &shift);
     report(work, "offset", 1e3, shift.largest);
     report(work, "slope", 1e3, steepest);
     report(work, "slope_after", 1e3, first);

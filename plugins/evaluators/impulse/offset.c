@@ -18,8 +18,8 @@ enum {
  * or exponential drift comes to more than 6. */
 static const double DIP_CONTRAST = 9;
 static const double LEAST_DIP_MV = 0.002;
-/* Wander of less than this rms does not put the depth of a dip in doubt. */
-static const double STILL_MV = 0.005;
+/* So long ahead of the pulse, any dip shows as a bend, and settling from the start is over. */
+static const double BENT_S = 11;
 /* Further ahead of the pulse than this, the baseline shows how much it wanders by itself. */
 static const double AHEAD_S = 3;
 
@@ -82,9 +82,11 @@ typedef struct dip {
     double wander_mv; /* rms of the undisturbed baseline about its line, without the noise. */
 } dip;
 
-static dip dip_against(const baseline *line, double distance_s) {
+/* `nearer` counts from 0, the farthest of the DISTANCES. */
+static dip dip_against(const baseline *line, int nearer) {
     const capture *taken = line->taken;
-    double near = distance_s * taken->samples.rate_hz;
+    double reach = fmin(taken->before.length, taken->after.length);
+    double near = ldexp(fmin(FARTHEST_S * taken->samples.rate_hz, reach / 3), -nearer);
     double centre = (taken->before.edge + taken->after.edge) / 2;
     point_line far = {0};
     for (size_t i = 0; i < line->count; i++) {
@@ -99,21 +101,35 @@ static dip dip_against(const baseline *line, double distance_s) {
                  sqrt(fmax(0, excess))};
 }
 
+/* Any dip bends the last seconds ahead of the pulse, which a causal filter's tail does not. */
+static double deepest_possible_mv(const baseline *line) {
+    point_line ahead = {0};
+    size_t first = (size_t)fmax(0, (double)line->count_before - BENT_S / BLOCK_S);
+    for (size_t i = first; i < line->count_before; i++) {
+        point_line_add(&ahead, line->blocks[i].place, line->blocks[i].mv);
+    }
+    double noise_mv = fmax(1.3 * line->block_noise_mv, line->taken->step_mv / 3);
+    return DIP_CONTRAST * sqrt(fmax(0, pow(point_line_residual(&ahead), 2) - pow(noise_mv, 2)));
+}
+
 /* The dip against the farthest baseline that is straight enough to show it; else all zeros. That
- * baseline may lie partly within the dip, so the next one out gives the depth if it gives more. */
-static dip find_dip(const baseline *line) {
-    const capture *taken = line->taken;
-    double reach_s = fmin(taken->before.length, taken->after.length) / taken->samples.rate_hz;
+ * baseline may lie partly within the dip, so the next one out gives the depth if it gives more.
+ * `hidden_mv` is how much deeper any baseline that was tried would allow it to be. */
+static dip find_dip(const baseline *line, double *hidden_mv) {
+    dip chosen = {0};
     dip farther = {0};
-    for (int i = 0; i < DISTANCES; i++) {
-        dip found = dip_against(line, ldexp(fmin(FARTHEST_S, reach_s / 3), -i));
+    double most_mv = 0;
+    for (int i = 0; i < DISTANCES && chosen.mv == 0; i++) {
+        dip found = dip_against(line, i);
         double least_mv = fmax(DIP_CONTRAST * found.wander_mv, 5 * found.scatter_mv);
         if (fabs(found.mv) > fmax(least_mv, LEAST_DIP_MV)) {
-            return farther.mv / found.mv > 1 ? farther : found;
+            chosen = farther.mv / found.mv > 1 ? farther : found;
         }
+        most_mv = fmax(most_mv, fabs(found.mv) + 2.5 * found.wander_mv);
         farther = found;
     }
-    return (dip){0};
+    *hidden_mv = fmin(most_mv - fabs(chosen.mv), deepest_possible_mv(line));
+    return chosen;
 }
 
 /* The most that the first `count` blocks change by themselves over exactly `lag` blocks. */
@@ -177,22 +193,17 @@ static result at_edges(const baseline *line, double dip_mv) {
 }
 
 static offset measure(const baseline *line) {
-    dip found = find_dip(line);
+    offset out;
+    dip found = find_dip(line, &out.hidden_mv);
     /* The first-order high-pass, which was undone to find the dip, makes it shallower. */
     double tail_mv = fabs(line->fitted->after.slow.mv);
     double dip_mv = found.mv == 0 ? 0 : found.mv / (1 + tail_mv / (2 * fabs(found.mv)));
-    offset out = {at_edges(line, dip_mv), 0};
+    out.largest = at_edges(line, dip_mv);
     out.largest.scatter = hypot(out.largest.scatter, found.wander_mv);
     result edge = out.largest;
     find_excursion(line, &line->taken->after, dip_mv, &out.largest);
     find_excursion(line, &line->taken->before, dip_mv, &edge);
     out.largest = edge.value > out.largest.value ? edge : out.largest;
-    if (found.mv == 0) {
-        dip near = dip_against(line, FARTHEST_S / 4);
-        out.hidden_mv = fabs(near.mv) + 1.5 * near.wander_mv;
-    } else if (found.wander_mv > fmax(STILL_MV, fabs(found.mv) / 20)) {
-        out.hidden_mv = out.largest.value + 4 * found.wander_mv;
-    }
     return out;
 }
 

@@ -6,8 +6,8 @@
 
 typedef struct offset {
     result largest; /* In mV. */
-    /* How large a displacement on both sides alike could be, where the baseline's own wander
-     * leaves that open; otherwise 0. */
+    /* How much a displacement on both sides alike could add to it, hidden by the baseline's own
+     * wander. */
     double hidden_mv;
 } offset;
 

@@ -12,6 +12,8 @@ static const double BASELINE_S = 0.04;
 static const double TAIL_S = 0.08;
 /* The slowest rise from 20 to 80 % that a low-pass of 25 Hz and sampling at 128 Hz explain. */
 static const double SLOWEST_RISE_S = 0.019;
+/* A rectangle can be read behind a much slower one: 12 Hz, or 6 Hz if it is of the first order. */
+static const double SLOWEST_EDGE_S = 0.04;
 /* A file whose range was fitted to its data touches the rails with a sample or two. */
 static const size_t RAILED_SAMPLES = 3;
 
@@ -129,9 +131,11 @@ static void read_rectangle(pulse_reading *pulse, const trace_samples *samples, d
     double inward = fmin(spread, (end - start) / 2);
     stretch_curve top = fit_top(samples, start, end, pulse->baseline_mv);
     stretch front = stretch_between(samples, start - spread, start + inward);
-    double top_mv = stretch_curve_at(&top, start);
+    /* Droop is followed back to the edge, but a top that is still rising is not. */
+    double middle_mv = stretch_curve_at(&top, top.middle);
+    double top_mv = fmax(stretch_curve_at(&top, start), middle_mv);
     pulse->top = stretch_rises_at(front, (pulse->baseline_mv + top_mv) / 2);
-    pulse->height_mv = stretch_curve_at(&top, pulse->top) - pulse->baseline_mv;
+    pulse->height_mv = fmax(stretch_curve_at(&top, pulse->top), middle_mv) - pulse->baseline_mv;
     pulse->noise_gain = stretch_curve_gain(&top, pulse->top);
     read_front(pulse, front);
     pulse->trailing = stretch_falls_at(stretch_between(samples, end - inward, end + spread),
@@ -202,7 +206,7 @@ static leeway leeway_for(const pulse_form *form, double unsure_s) {
         return (leeway){0.42 * width_s, hypot(0.57 * width_s, SPREAD_S), 0.2 * width_s,
                         hypot(0.38 * width_s, SLOWEST_RISE_S)};
     case PULSE_RECTANGLE:
-        return (leeway){0.945 * width_s - unsure_s, 1.055 * width_s + unsure_s, 0, SLOWEST_RISE_S};
+        return (leeway){0.945 * width_s - unsure_s, 1.055 * width_s + unsure_s, 0, SLOWEST_EDGE_S};
     default:
         return (leeway){0.25 * width_s, hypot(1.2 * width_s, TAIL_S), 0,
                         hypot(0.6 * width_s, SLOWEST_RISE_S)};
@@ -211,7 +215,7 @@ static leeway leeway_for(const pulse_form *form, double unsure_s) {
 
 void pulse_check_shape(const pulse_form *form, const pulse_reading *typical, double rate_hz,
                        const isoline_findings *findings, size_t trace) {
-    leeway allowed = leeway_for(form, typical->sharpness / rate_hz);
+    leeway allowed = leeway_for(form, fmax(typical->sharpness, typical->rise / 2) / rate_hz);
     double width_s = (typical->trailing - typical->leading) / rate_hz;
     double rise_s = typical->rise / rate_hz;
     if (!(width_s >= allowed.narrowest_s && width_s <= allowed.widest_s)) {
