@@ -80,6 +80,15 @@ static void ideal_waves(void) {
     }
 }
 
+/* Among so many traces, some have noise at an apex that looks like rounding. */
+static void noise_does_not_round_the_apexes(void) {
+    trial test = triangle(signal_triangle, 6.25625, 500, 1);
+    test.mv = 1;
+    double worst = worst_error(&test, 0.01, 300);
+    printf("\n    at worst %.3f %% ", worst);
+    ASSERT_NEAR(worst, 0, 0.2);
+}
+
 /* The steady response of a first-order low-pass; its flanks have a slope of 2. */
 static double lagged_triangle(double phase) {
     double since = fmod(phase, 0.5);
@@ -229,6 +238,7 @@ int main(void) {
                            SUITE_TEST(hum_does_not_count),
                            SUITE_TEST(the_baseline_does_not_count),
                            SUITE_TEST(the_uncertainty_covers_the_truth),
+                           SUITE_TEST(noise_does_not_round_the_apexes),
                            CU_TEST_INFO_NULL};
     return suite_run("amplitude accuracy", tests);
 }

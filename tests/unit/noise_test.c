@@ -43,6 +43,21 @@ static void nothing_is_filtered(void) {
     ASSERT_NEAR(probe_value(trace.reading, "noise"), 1000 * (1 - exp(-0.9998)), 1e-6);
 }
 
+/* What is left of 300 mV after 30 s behind a high-pass of 0.005 Hz falls by 3.7 mV/s. Its bend
+ * leaves 0.13 mV in a window. */
+static void detrending_leaves_a_tone_without_the_settling(void) {
+    const char *options = "\"window_s\": 3, \"detrend\": true";
+    start(15, 0);
+    signal_add_tail(&trace, 117, 31.8);
+    signal_add_wave(&trace, signal_sine, 50.05, 4);
+    CU_ASSERT(probe_trusted(read_with(options)));
+    ASSERT_NEAR(probe_value(trace.reading, "noise"), 4065, 75);
+    size_t peak = (size_t)lround(signal_mark(&trace, 0, "from_s") * trace.rate_hz);
+    ASSERT_NEAR(signal_mark(&trace, 0, "from_mv"), trace.mv[peak], 1e-6);
+    signal_set(&trace, 0, 15, 5.3);
+    CU_ASSERT(probe_doubts(read_with(options), "stuck"));
+}
+
 static void a_sine_reads_as_its_size(void) {
     const double cases[][2] = {{50.3, 0}, {10.1, 0.01}, {1.1, 0.005}, {0.3, 0.02}}; /* Hz, step */
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
@@ -95,6 +110,14 @@ static void a_flat_trace_is_trusted_at_two_levels(void) {
     CU_ASSERT(probe_doubts(read_with("\"spare\": 1"), "stuck"));
 }
 
+static void the_level_may_have_a_gain_error(void) {
+    start(10, 0);
+    signal_set(&trace, 0, 10, -271.4);
+    CU_ASSERT(probe_trusted(read_with("\"level_mv\": -300")));
+    signal_set(&trace, 0, 10, -250);
+    CU_ASSERT(probe_doubts(read_with("\"level_mv\": -300"), "stuck"));
+}
+
 static void a_held_stretch_is_doubted(void) {
     const double held_s[][2] = {{4.03, 4.3}, {0, 12}, {1, 20}};
     for (size_t i = 0; i < sizeof held_s / sizeof *held_s; i++) {
@@ -128,10 +151,12 @@ static void a_coarse_converter_is_trusted(void) {
 int main(void) {
     CU_TestInfo tests[] = {SUITE_TEST(the_worst_windows_are_spared),
                            SUITE_TEST(nothing_is_filtered),
+                           SUITE_TEST(detrending_leaves_a_tone_without_the_settling),
                            SUITE_TEST(a_sine_reads_as_its_size),
                            SUITE_TEST(the_uncertainty_is_the_scatter_of_the_range),
                            SUITE_TEST(windows_are_counted),
                            SUITE_TEST(a_flat_trace_is_trusted_at_two_levels),
+                           SUITE_TEST(the_level_may_have_a_gain_error),
                            SUITE_TEST(a_held_stretch_is_doubted),
                            SUITE_TEST(clipping_is_doubted),
                            SUITE_TEST(a_coarse_converter_is_trusted),

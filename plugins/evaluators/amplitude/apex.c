@@ -18,7 +18,7 @@ static const size_t BEND_TERMS[BENDS] = {3, 6, PROFILE_MOST_TERMS};
 /* In units of chi-squared: what a curve must gain for each further term, for a width, and for being
  * flat; and what one in a narrower window must gain beyond twice its freedom. */
 static const double TERM_COST = 5;
-static const double WIDTH_COST = 11;
+static const double WIDTH_COST = 16;
 static const double CUT_COST = 8;
 static const double NARROWING_COST = 20;
 

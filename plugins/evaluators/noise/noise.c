@@ -15,6 +15,8 @@ enum {
 
 /* How near to 0 or to level_mv a flat trace must lie. */
 static const double LEVEL_TOLERANCE_MV = 0.1;
+/* A device that shows the offset shows it with its gain error. */
+static const double LEVEL_GAIN_TOLERANCE = 0.15;
 static const double VIEW_S = 4;
 
 typedef struct extreme {
@@ -27,13 +29,15 @@ typedef struct window {
     extreme peak, valley;
     double origin_mv; /* The sums are taken about it, so that an offset costs no precision. */
     double sum, squares;
-    double deviation_mv; /* The standard deviation of its range. */
+    double middle, drift; /* A line through 0 at that index, in mV per sample, is left out. */
+    double deviation_mv;  /* The standard deviation of its range. */
 } window;
 
 typedef struct survey {
     const isoline_trace *trace;
     double level_mv;
     size_t spare;
+    bool detrend;
     window worst[MOST_SPARE + 2]; /* In falling order of range. */
     size_t kept;
     uint64_t railed;
@@ -49,8 +53,37 @@ static double time_s(const survey *all, uint64_t index) {
     return all->trace->start_s + (double)index / all->trace->channel->rate_hz;
 }
 
-static window window_start(uint64_t first) {
-    return (window){.first = first, .peak.mv = -INFINITY, .valley.mv = INFINITY};
+static window window_start(uint64_t first, uint64_t end) {
+    return (window){.first = first,
+                    .peak.mv = -INFINITY,
+                    .valley.mv = INFINITY,
+                    .middle = (double)(first + end - 1) / 2};
+}
+
+static double drift_mv(const window *cut, uint64_t index) {
+    return cut->drift * ((double)index - cut->middle);
+}
+
+/* The slope of the least-squares line through a window that ends at sample `end`. */
+static isoline_status fit_drift(const survey *all, window *cut, uint64_t end,
+                                isoline_error *error) {
+    double block[BLOCK_SAMPLES];
+    double moment = 0;
+    double squares = 0;
+    for (uint64_t at = cut->first; at < end; at += BLOCK_SAMPLES) {
+        size_t count = end - at < BLOCK_SAMPLES ? (size_t)(end - at) : BLOCK_SAMPLES;
+        isoline_status status = all->trace->read(all->trace, at, count, block, error);
+        if (status != ISOLINE_OK) {
+            return status;
+        }
+        for (size_t i = 0; i < count; i++) {
+            double place = (double)(at + i) - cut->middle;
+            moment += place * block[i];
+            squares += place * place;
+        }
+    }
+    cut->drift = squares > 0 ? moment / squares : 0;
+    return ISOLINE_OK;
 }
 
 static void window_add(window *cut, const double *mv, size_t count) {
@@ -77,9 +110,12 @@ static isoline_status read_part(survey *all, window *cut, uint64_t end, double *
         if (status != ISOLINE_OK) {
             return status;
         }
-        window_add(cut, block, count);
         stall_add(&all->watch, block, count);
         all->railed += converter_count_railed(all->trace->channel, block, count);
+        for (size_t i = 0; i < count; i++) {
+            block[i] -= drift_mv(cut, at + i);
+        }
+        window_add(cut, block, count);
         low_mv = fmin(low_mv, stats_min(block, count));
         high_mv = fmax(high_mv, stats_max(block, count));
     }
@@ -97,21 +133,23 @@ static void rank(survey *all, const window *cut) {
 }
 
 static isoline_status read_window(survey *all, uint64_t first, uint64_t end, isoline_error *error) {
-    window cut = window_start(first);
+    window cut = window_start(first, end);
+    isoline_status status = all->detrend ? fit_drift(all, &cut, end, error) : ISOLINE_OK;
     double parts_mv[PARTS];
-    for (size_t i = 0; i < PARTS; i++) {
+    for (size_t i = 0; i < PARTS && status == ISOLINE_OK; i++) {
         uint64_t part_end = first + (end - first) * (i + 1) / PARTS;
-        isoline_status status = read_part(all, &cut, part_end, &parts_mv[i], error);
-        if (status != ISOLINE_OK) {
-            return status;
-        }
+        status = read_part(all, &cut, part_end, &parts_mv[i], error);
+    }
+    if (status != ISOLINE_OK) {
+        return status;
     }
     for (size_t i = 0; i + 1 < PARTS; i++) {
         parts_mv[i] = fabs(parts_mv[i + 1] - parts_mv[i]);
     }
     /* The median distance between two normal values is 0.95 standard deviations. */
     cut.deviation_mv = stats_quantile_sorting(parts_mv, PARTS - 1, 0.5) / 0.95;
-    double off_mv = fmin(fabs(cut.peak.mv), fabs(cut.peak.mv - all->level_mv));
+    double leeway_mv = LEVEL_GAIN_TOLERANCE * fabs(all->level_mv);
+    double off_mv = fmin(fabs(cut.peak.mv), fabs(cut.peak.mv - all->level_mv) - leeway_mv);
     if (range_mv(&cut) <= CONVERTER_DUST_MV && off_mv > LEVEL_TOLERANCE_MV) {
         all->stray_mv = cut.peak.mv;
     }
@@ -141,8 +179,10 @@ static void show(const survey *all, const isoline_findings *findings) {
     double from_s = fmin((peak_s + valley_s - length_s) / 2, end_s - length_s);
     from_s = fmax(from_s, time_s(all, judged->first));
     findings->view(findings->self, 0, from_s, fmin(end_s, from_s + length_s));
-    trace_mark_point(findings, 0, "peak", peak_s, judged->peak.mv);
-    trace_mark_point(findings, 0, "valley", valley_s, judged->valley.mv);
+    trace_mark_point(findings, 0, "peak", peak_s,
+                     judged->peak.mv + drift_mv(judged, judged->peak.index));
+    trace_mark_point(findings, 0, "valley", valley_s,
+                     judged->valley.mv + drift_mv(judged, judged->valley.index));
 }
 
 static void doubt_life(const survey *all, const isoline_findings *findings) {
@@ -176,6 +216,7 @@ static isoline_status evaluate(const isoline_value *options, const isoline_trace
     survey all = {.trace = traces,
                   .level_mv = isoline_number(options, "level_mv", 0),
                   .spare = (size_t)isoline_number(options, "spare", 0),
+                  .detrend = isoline_flag(options, "detrend", false),
                   .stray_mv = NAN,
                   .watch = stall_start(traces->channel->rate_hz)};
     uint64_t windows = (uint64_t)(((double)traces->count + LACKING_SAMPLES + 0.5) / length);
@@ -205,6 +246,8 @@ static const isoline_option OPTIONS[] = {
      .help = "how many windows the trace must hold"},
     {"level_mv", ISOLINE_OPTION_NUMBER, "mV", -10000, 10000, "0",
      .help = "a level beside 0 at which a flat trace is believed, such as the applied offset"},
+    {"detrend", ISOLINE_OPTION_FLAG, .fallback = "false",
+     .help = "take each window's straight line out, for a tone on a baseline that still settles"},
     {0}};
 
 static const isoline_quantity QUANTITIES[] = {
