@@ -160,7 +160,7 @@ static int run_file(lua_State *lua) {
             lua_setglobal(lua, lua_tostring(lua, -2));
         }
     }
-    /* A variable to close forbids tail calls, in which `return clause {...}` would lose its line. */
+    /* A variable to close rules out tail calls, which would lose the line of a `return`. */
     const char *source = lua_pushfstring(lua, "local _ <close> = nil; %s", script_of(lua)->source);
     if (luaL_loadbufferx(lua, source, strlen(source), "=" FILE_TOKEN, "t") != LUA_OK) {
         return lua_error(lua);

@@ -63,7 +63,7 @@ static void a_floor_widens_a_limit_only_for_small_signals(void) {
         char *changes = text_format(
             "{'limit': 'floored', 'value': %g, 'reference': {'value': %g, 'unit': 'uV'}}",
             cases[i][0], cases[i][1]);
-        CU_ASSERT_EQUAL(judged(changes), cases[i][2] ? VERDICT_PASS : VERDICT_FAIL);
+        CU_ASSERT_EQUAL(judged(changes), cases[i][2] > 0 ? VERDICT_PASS : VERDICT_FAIL);
         free(changes);
     }
     CU_ASSERT_EQUAL(judged("{'limit': 'floored'}"), VERDICT_ERROR);

@@ -1,4 +1,4 @@
-/* The two files that the program is given. docs/command.md describes them. */
+/* The two files that the program is given. docs/drivers/command.md describes them. */
 #ifndef HANDOVER_H
 #define HANDOVER_H
 

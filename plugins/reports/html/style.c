@@ -19,8 +19,8 @@ const char *const sections_style[] = {
     ".unconfirmed{color:#855100;font-weight:600}",
     ".scroll{overflow-x:auto}table{border-collapse:collapse;width:100%;margin:.5rem 0}",
     "th,td{text-align:left;padding:.3rem .5rem;border-bottom:1px solid #dce1e8;font-size:.9rem}",
-    "th{font-weight:600;color:#566170}.number{white-space:nowrap;font-variant-numeric:tabular-"
-    "nums}",
+    "th{font-weight:600;color:#566170}",
+    ".number{white-space:nowrap;font-variant-numeric:tabular-nums}",
     ".facts th{width:11rem;vertical-align:top}.facts td{overflow-wrap:anywhere}",
     "details{margin:.5rem 0}summary{cursor:pointer;color:#17508f}",
     "figure{margin:.9rem 0}.strip{max-width:100%;height:auto;display:block}",
