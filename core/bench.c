@@ -84,6 +84,9 @@ char *bench_lack(const bench *self, const json_t *step) {
                         json_object_iter_key(at));
         }
     }
+    if (lack) {
+        text_append(&lack, "; ", "see `isoline list %s`", self->plugin->name);
+    }
     const json_t *stimulus = json_object_get(step, "stimulus");
     for (size_t i = 0; i < json_array_size(stimulus) && !lack; i++) {
         const char *shape = data_text(json_array_get(stimulus, i), "shape");
@@ -96,7 +99,8 @@ char *bench_lack(const bench *self, const json_t *step) {
 
 /* Only what is applied: a driver learns nothing of limits or of what the step is for. */
 static json_t *physical_part(const json_t *step) {
-    static const char *const keys[] = {"stimulus", "network", "settings", "settle_s", "record_s"};
+    static const char *const keys[] = {"stimulus", "network",  "settings",
+                                       "settle_s", "record_s", "run_out_s"};
     json_t *physical = json_object();
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
         data_copy(physical, step, keys[i]);

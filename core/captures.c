@@ -66,11 +66,13 @@ static isoline_status measure_step(captures *self, json_t *step, const json_t *l
     }
     if (status == ISOLINE_OK) {
         double settle_s = data_number(step, "settle_s");
+        double end_s = settle_s + data_number(step, "record_s");
         request.recording = &self->recording;
         request.channels = channels;
         request.channel_count = json_array_size(leads);
-        request.span = (window_span){self->recording.start_s, settle_s,
-                                     settle_s + data_number(step, "record_s"), true};
+        /* A filter may cost some of the run-out, but a capture that lacks more was cut short. */
+        request.span = (window_span){self->recording.start_s, settle_s, end_s,
+                                     end_s + data_number(step, "run_out_s") / 2};
         status = measurement_take(&request, readings, error);
     }
     free(channels);
@@ -118,6 +120,18 @@ static isoline_status prepare(const captures *self, const json_t *question,
     return options_complete(request->evaluator, request->options, error);
 }
 
+/* The user may override an option that the clause sets, but then it is another test. */
+static void doubt_if_changed(json_t *reading, json_t *asked, const json_t *used) {
+    for (void *at = json_object_iter(asked); at; at = json_object_iter_next(asked, at)) {
+        const char *name = json_object_iter_key(at);
+        if (!json_equal(json_object_iter_value(at), json_object_get(used, name))) {
+            char *doubt = text_format("--set changed the option %s, which the clause fixes", name);
+            data_add_text(json_object_get(reading, "doubts"), doubt);
+            free(doubt);
+        }
+    }
+}
+
 json_t *captures_measure(void *self, json_t *question, isoline_error *error) {
     captures *stored = self;
     json_t *step =
@@ -135,6 +149,7 @@ json_t *captures_measure(void *self, json_t *question, isoline_error *error) {
         json_object_set(reading, "lead", json_array_get(leads, i));
         data_copy(reading, question, "evaluator");
         json_object_set(reading, "options", request.options);
+        doubt_if_changed(reading, json_object_get(question, "options"), request.options);
         json_array_append(record, reading);
     }
     json_decref(request.options);

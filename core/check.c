@@ -52,6 +52,10 @@ static void add_evidence(obstacles *found, const json_t *proposed, const json_t 
                         ? json_array_get(readings, (size_t)json_integer_value(index))
                         : NULL,
                     data_text(proposed, "step"));
+        if (i == 0 && found->weightiest == VERDICT_NOT_PERFORMED &&
+            isnan(data_number(proposed, "value"))) {
+            return; /* Its own step was not performed, so there is nothing to doubt. */
+        }
     }
     bool measured = json_array_size(cited) > 0;
     if (!measured && !data_text(proposed, "answered_by")) {

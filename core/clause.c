@@ -20,12 +20,17 @@ static void conclude(clause *self, verdict outcome, const char *reason) {
 
 /* Takes the lists of `from` into the record. An empty Lua table arrives as a map. */
 static void take_lists(json_t *record, const json_t *from) {
-    static const char *const keys[] = {"notes", "limits", "parts", "steps"};
+    static const char *const keys[] = {"notes", "departures", "limits", "parts", "steps"};
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
         if (json_is_array(json_object_get(from, keys[i]))) {
             data_copy(record, from, keys[i]);
         }
     }
+}
+
+double clause_step_length_s(const json_t *step) {
+    return data_number(step, "settle_s") + data_number(step, "record_s") +
+           data_number(step, "run_out_s");
 }
 
 static bool steps_are_sound(const json_t *steps) {
@@ -34,7 +39,8 @@ static bool steps_are_sound(const json_t *steps) {
         double settle_s = data_number(step, "settle_s");
         double record_s = data_number(step, "record_s");
         if (data_find(steps, "id", data_text(step, "id")) != step ||
-            !(settle_s >= 0 && record_s > 0 && settle_s + record_s <= LONGEST_STEP_S)) {
+            !(settle_s >= 0 && record_s > 0 && data_number(step, "run_out_s") >= 0 &&
+              clause_step_length_s(step) <= LONGEST_STEP_S)) {
             return false;
         }
     }
@@ -103,9 +109,9 @@ static void take_plan(clause *self, const json_t *plan, const bench *on) {
 }
 
 clause clause_plan(const standard *from, const char *id, json_t *device, const bench *on) {
-    clause self = {json_pack("{s:s, s:s, s:n, s:n, s:n, s:[], s:[], s:[], s:[], s:[], s:[]}", "id",
-                             id, "title", "", "verdict", "reason", "worst", "notes", "limits",
-                             "parts", "checks", "steps", "readings"),
+    clause self = {json_pack("{s:s, s:s, s:n, s:n, s:n, s:[], s:[], s:[], s:[], s:[], s:[], s:[]}",
+                             "id", id, "title", "", "verdict", "reason", "worst", "notes",
+                             "departures", "limits", "parts", "checks", "steps", "readings"),
                    NULL};
     verdict_set(self.record, VERDICT_NOT_PERFORMED, NOT_REACHED);
     isoline_error error;

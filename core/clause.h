@@ -16,6 +16,7 @@ clause clause_plan(const standard *from, const char *id, json_t *device, const b
 
 /* Whether that step of the record is still to be performed. */
 bool clause_step_is_due(const json_t *step);
+double clause_step_length_s(const json_t *step);
 
 /* Has the script measure the stored captures, and judges its checks. */
 void clause_judge(clause *self, const char *folder, const json_t *overrides);

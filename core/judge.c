@@ -87,9 +87,11 @@ static char *omission(const json_t *clause) {
     return found;
 }
 
+/* A route that another has superseded does not count, unless something went wrong in it. */
 static bool counts(const json_t *clause, const json_t *check) {
     const json_t *parts = json_object_get(clause, "parts");
-    return !data_flag(data_find(parts, "id", data_text(check, "part")), "superseded");
+    return verdict_of(check) == VERDICT_ERROR ||
+           !data_flag(data_find(parts, "id", data_text(check, "part")), "superseded");
 }
 
 /* Sets "worst" to the index of the check that decided, and returns that check. */
@@ -106,6 +108,10 @@ static const json_t *choose_worst(json_t *clause) {
     return worst;
 }
 
+static const char *label_of(const json_t *check) {
+    return data_text(check, "label") ? data_text(check, "label") : "a check";
+}
+
 static char *explain(const json_t *clause, const json_t *worst) {
     const json_t *checks = json_object_get(clause, "checks");
     size_t alike = 0;
@@ -114,12 +120,11 @@ static char *explain(const json_t *clause, const json_t *worst) {
         alike += verdict_of(check) == verdict_of(worst) && counts(clause, check);
     }
     char *reason = NULL;
-    const char *label = data_text(worst, data_text(worst, "label") ? "label" : "name");
     if (verdict_of(worst) == VERDICT_FAIL) {
-        text_append(&reason, "", "%s: %s, where the limit is %s", label ? label : "a check",
+        text_append(&reason, "", "%s: %s, where the limit is %s", label_of(worst),
                     data_text(worst, "value_text"), data_text(worst, "limit_text"));
     } else if (verdict_of(worst) == VERDICT_INCONCLUSIVE || data_text(worst, "answered_by")) {
-        text_append(&reason, "", "%s", label ? label : "a check");
+        text_append(&reason, "", "%s", label_of(worst));
     }
     if (data_text(worst, "reason")[0]) {
         text_append(&reason, verdict_of(worst) == VERDICT_FAIL ? "; " : ": ", "%s",
@@ -129,14 +134,45 @@ static char *explain(const json_t *clause, const json_t *worst) {
     return reason;
 }
 
-static char *explain_routes(const json_t *parts) {
+static const json_t *worst_in_part(const json_t *checks, const json_t *part) {
+    const json_t *worst = NULL;
+    for (size_t i = 0; i < json_array_size(checks); i++) {
+        const json_t *check = json_array_get(checks, i);
+        if (text_equal(data_text(check, "part"), data_text(part, "id")) &&
+            (!worst || check_compare(check, worst) > 0)) {
+            worst = check;
+        }
+    }
+    return worst;
+}
+
+/* What a settled verdict does not cover; NULL if nothing. Every part has a check. */
+static char *explain_reservations(const json_t *clause) {
     char *reason = NULL;
+    const json_t *parts = json_object_get(clause, "parts");
+    json_t *waived = json_array();
     for (size_t i = 0; i < json_array_size(parts); i++) {
         const json_t *part = json_array_get(parts, i);
         if (data_flag(part, "superseded")) {
-            text_append(&reason, "; ", "route %s has the verdict %s, but another route passed",
-                        data_text(part, "id"), data_text(part, "verdict"));
+            const json_t *worst = worst_in_part(json_object_get(clause, "checks"), part);
+            text_append(&reason, "; ", "route %s has the verdict %s (%s: %s), but another passed",
+                        data_text(part, "id"), data_text(part, "verdict"), label_of(worst),
+                        data_text(worst, "value_text"));
+        } else if (data_flag(part, "waived") && data_text(part, "filter")) {
+            data_add_text(waived, data_text(part, "filter"));
         }
+    }
+    if (json_array_size(waived) > 0) {
+        char *names = text_join(waived, ", ");
+        text_append(&reason, "; ", "filters not claimed for diagnosis are not judged: %s", names);
+        free(names);
+    }
+    json_decref(waived);
+    const json_t *departures = json_object_get(clause, "departures");
+    if (json_array_size(departures) > 0) {
+        char *all = text_join(departures, "; ");
+        text_append(&reason, "; ", "%s", all);
+        free(all);
     }
     return reason;
 }
@@ -153,11 +189,12 @@ void judge_clause(json_t *clause, const json_t *proposed_checks) {
     }
     verdict whole = verdict_by_rule(json_object_get(clause, "rule"), parts);
     const json_t *worst = choose_worst(clause);
+    whole = verdict_both(whole, verdict_of(worst));
     char *reason = whole == VERDICT_FAIL ? NULL : omission(clause);
     if (reason) {
         whole = VERDICT_ERROR;
     } else if (verdict_is_settled(whole)) {
-        reason = explain_routes(parts);
+        reason = explain_reservations(clause);
     } else if (verdict_of(worst) == whole) {
         reason = explain(clause, worst);
     } else {

@@ -73,11 +73,8 @@ static json_t *results_new(const run *self, const json_t *selected) {
     json_object_set_new(allocated(results), "clauses", json_array());
     stamp(results, "started");
     warn_of_kind(request, json_object_get(results, "warnings"));
+    standard_warn_of_unlisted(request->against, json_object_get(results, "warnings"));
     return results;
-}
-
-static double length_s(const json_t *step) {
-    return data_number(step, "settle_s") + data_number(step, "record_s");
 }
 
 static void plan_all(run *self, const json_t *selected) {
@@ -93,7 +90,7 @@ static void plan_all(run *self, const json_t *selected) {
         for (size_t i = 0; i < json_array_size(steps) && planned->file; i++) {
             if (clause_step_is_due(json_array_get(steps, i))) {
                 self->progress.steps_total++;
-                self->progress.signal_total_s += length_s(json_array_get(steps, i));
+                self->progress.signal_total_s += clause_step_length_s(json_array_get(steps, i));
             }
         }
     }
@@ -123,7 +120,7 @@ static size_t perform_steps(run *self, const clause *current) {
             data_set_text(step, "reason", "not tried after two errors in a row");
         }
         self->progress.steps_done++;
-        self->progress.signal_done_s += length_s(step);
+        self->progress.signal_done_s += clause_step_length_s(step);
     }
     return tried;
 }

@@ -83,6 +83,11 @@ static int host_place(lua_State *lua) {
     return 1;
 }
 
+static int host_source(lua_State *lua) {
+    lua_pushstring(lua, script_of(lua)->source);
+    return 1;
+}
+
 /* The library is under scripts/; a standard may keep further modules beside its clauses. */
 static char *find_module(const script *self, const char *name) {
     char *relative = text_format("scripts/%s", name);
@@ -143,8 +148,11 @@ static void push_module(lua_State *lua, const char *name) {
 }
 
 static int open_host(lua_State *lua) {
-    static const luaL_Reg functions[] = {
-        {"ask", host_ask}, {"unknown", host_unknown}, {"place", host_place}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"ask", host_ask},
+                                         {"unknown", host_unknown},
+                                         {"place", host_place},
+                                         {"source", host_source},
+                                         {NULL, NULL}};
     lua_newtable(lua);
     luaL_setfuncs(lua, functions, 0);
     return 1;

@@ -7,6 +7,7 @@
 #include "text.h"
 #include "wording.h"
 
+#include <dirent.h>
 #include <stdlib.h>
 
 #define VOCABULARY "isoline.vocabulary"
@@ -51,6 +52,37 @@ isoline_status standard_open_clause(const standard *self, const char *id, script
         free(text);
     }
     return ISOLINE_OK;
+}
+
+static void warn_if_clause(const standard *self, const char *id, json_t *warnings) {
+    script *file = NULL;
+    json_t *description = NULL;
+    isoline_error ignored;
+    if (standard_open_clause(self, id, &file, &description, &ignored) == ISOLINE_OK) {
+        char *warning =
+            text_format("the clause %s is not run, since standard.lua does not list it", id);
+        data_add_text(warnings, warning);
+        free(warning);
+    }
+    json_decref(description);
+    script_close(file);
+}
+
+void standard_warn_of_unlisted(const standard *self, json_t *warnings) {
+    DIR *folder = opendir(self->folder);
+    if (!folder) {
+        return;
+    }
+    for (struct dirent *entry = readdir(folder); entry; entry = readdir(folder)) {
+        if (text_ends_with(entry->d_name, ".lua")) {
+            char *id = allocated(strndup(entry->d_name, strlen(entry->d_name) - strlen(".lua")));
+            if (!data_has_text(json_object_get(self->description, "clauses"), id)) {
+                warn_if_clause(self, id, warnings);
+            }
+            free(id);
+        }
+    }
+    closedir(folder);
 }
 
 json_t *standard_select(const standard *self, const json_t *wanted, isoline_error *error) {

@@ -19,6 +19,9 @@ void standard_close(standard *self);
 isoline_status standard_open_clause(const standard *self, const char *id, script **file,
                                     json_t **description, isoline_error *error);
 
+/* Adds a warning to the list for each clause in the folder that standard.lua leaves out. */
+void standard_warn_of_unlisted(const standard *self, json_t *warnings);
+
 /* A new list of the ids in `wanted`, in the standard's order, or of all if it is empty. NULL if
  * one is unknown. */
 json_t *standard_select(const standard *self, const json_t *wanted, isoline_error *error);

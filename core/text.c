@@ -121,7 +121,8 @@ json_t *text_json(const char *text) {
 char *text_join(const json_t *texts, const char *separator) {
     char *joined = text_copy("");
     for (size_t i = 0; i < json_array_size(texts); i++) {
-        text_append(&joined, separator, "%s", json_string_value(json_array_get(texts, i)));
+        const char *text = json_string_value(json_array_get(texts, i));
+        text_append(&joined, separator, "%s", text ? text : "?");
     }
     return joined;
 }

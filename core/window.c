@@ -81,8 +81,8 @@ isoline_status window_cut(window *cut, const isoline_recording *recording, size_
     if (!text_equal(info->unit, "mV")) {
         return ISOLINE_DECLINE(error, "the unit \"%s\" is not a known voltage", info->unit);
     }
-    window_span whole = {span->origin_s, span->origin_s, NAN, false};
-    isoline_status status = place(cut, span->strict ? &whole : span, error);
+    window_span whole = {span->origin_s, span->origin_s, span->sound_to_s, 0};
+    isoline_status status = place(cut, span->sound_to_s > 0 ? &whole : span, error);
     if (status == ISOLINE_OK) {
         status = check_gaps(cut, span->origin_s, error);
     }

@@ -8,7 +8,9 @@ typedef struct window_span {
     double origin_s; /* The time that the recording's first sample has on the axis below. */
     double from_s;
     double to_s; /* NaN for "to the end". */
-    bool strict; /* A gap or an invalid sample outside the span spoils it too. */
+    /* If above 0, the recording must reach this time, and a gap or an invalid sample anywhere
+     * before it spoils the span too. */
+    double sound_to_s;
 } window_span;
 
 typedef struct window {

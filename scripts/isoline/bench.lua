@@ -2,7 +2,8 @@
 ---
 --- Every step gets controls. A sine cannot show that it is upside down, and a silent trace cannot
 --- show that its channel is alive. So for each lead that a step reads, a train of triangles is
---- played with the same settings and offset, and no check passes unless it came through.
+--- played with the same settings and offset, and no check passes unless it came through. The same
+--- train on each electrode alone shows that the lead is the one that its name says.
 local fields = require "isoline.fields"
 local lists = require "isoline.lists"
 local profile = require "isoline.profile"
@@ -21,13 +22,14 @@ local wiring = require "isoline.wiring"
 ---@field record_s number
 ---@field group? string Steps of a group keep their order.
 ---@field impossible? string Why the device cannot be set up for it.
----@field controls table<string, Step> For each lead.
+---@field controls table<string, Step[]> For each lead.
 ---@field serves? string[] Of a control: the steps that it vouches for.
 
 ---@class Bench
 ---@field device Device
 ---@field filter? string The filter setting of the steps that are added now.
 ---@field steps Step[]
+---@field departures string[] Where the steps fall short of the standard's method. Reports lead with them.
 ---@field private clause_id string
 ---@field private networks string[]
 ---@field private lead_wirings Wiring[]
@@ -40,8 +42,10 @@ local USUAL_GAIN, USUAL_SPEED = 10, 25
 local SETTLE_S = 3
 --- A 0.05 Hz high-pass has then brought a 300 mV step down to 24 µV.
 local OFFSET_SETTLE_S = 30
+--- The signal goes on after the reading, since resamplers and zero-phase filters distort a file's end.
+local RUN_OUT_S, OFFSET_RUN_OUT_S = 1, 3
 
-local CONTROL = { height_mm = 20, most_mv = 2, width_s = 0.1, period_s = 0.8, record_s = 4 }
+local CONTROL = { height_mm = 20, most_mv = 2, width_s = 0.1, period_s = 0.8, record_s = 4, least_weight = 0.5 }
 
 local REQUEST = {
   record_s = fields.positive,
@@ -71,6 +75,7 @@ function Bench.new(clause_id, device, networks)
     networks = networks,
     lead_wirings = wiring.for_each_lead(device),
     steps = {},
+    departures = {},
     controls = {},
   }, Bench)
 end
@@ -80,6 +85,11 @@ end
 ---@return boolean
 function Bench:offers(network)
   return lists.has(self.networks, network)
+end
+
+---@param how string
+function Bench:depart(how)
+  self.departures = lists.union(self.departures, { how })
 end
 
 --- The gain of a step that names none.
@@ -130,34 +140,48 @@ function Bench:append(step)
   return step
 end
 
---- The control of one lead of a step. Steps share it where it would be the same.
+--- Steps share a control where it would be the same.
 ---@private
----@param step Step
----@param lead string
+---@param p1 string[]
+---@param settings table
+---@param offset_mv? table<string, number>
 ---@return Step
-function Bench:control_for(step, lead)
-  local device, p1 = self.device, step.p1
-  if not wiring.shows(device, lead, p1) then
-    p1 = lists.filter(self.lead_wirings, function(each) return lists.has(each.leads, lead) end)[1].p1
-  end
-  local offset_mv = step.network.offset_mv
-  if offset_mv and wiring.weight(device, lead, lists.keys(offset_mv)) == 0 then offset_mv = nil end
+function Bench:control(p1, settings, offset_mv)
   local control = {
     signals = { signals.triangle_pulse {
-      mv = math.min(CONTROL.most_mv, CONTROL.height_mm / step.settings.gain),
+      mv = math.min(CONTROL.most_mv, CONTROL.height_mm / settings.gain),
       width_s = CONTROL.width_s,
       period_s = signals.sliding_period_s(CONTROL.period_s),
     } },
     p1 = p1,
-    settings = step.settings,
+    settings = settings,
     network = { offset_mv = offset_mv },
-    settle_s = offset_mv and math.max(step.settle_s, OFFSET_SETTLE_S) or SETTLE_S,
+    settle_s = offset_mv and OFFSET_SETTLE_S or SETTLE_S,
     record_s = CONTROL.record_s,
     serves = {},
   }
   control.title = "control: " .. describe(control)
   self.controls[control.title] = self.controls[control.title] or self:append(control)
   return self.controls[control.title]
+end
+
+--- One control with the step's settings and offset, and one for each of the lead's main electrodes.
+---@private
+---@param step Step
+---@param lead string
+---@return Step[]
+function Bench:controls_for(step, lead)
+  local device, p1 = self.device, step.p1
+  if not wiring.shows(device, lead, p1) then
+    p1 = lists.filter(self.lead_wirings, function(each) return lists.has(each.leads, lead) end)[1].p1
+  end
+  local offset_mv = step.network.offset_mv
+  if offset_mv and wiring.weight(device, lead, lists.keys(offset_mv)) == 0 then offset_mv = nil end
+  local by_electrode = lists.map(device.electrodes, function(electrode)
+    local main = math.abs(wiring.weight(device, lead, { electrode })) >= CONTROL.least_weight
+    return main and self:control({ electrode }, self:settings_for {}) or nil
+  end)
+  return lists.union({ self:control(p1, step.settings, offset_mv) }, by_electrode)
 end
 
 ---@private
@@ -205,11 +229,13 @@ function Bench:step(request)
   step.title = describe(step)
   for _, lead in ipairs(step.leads) do
     if not self.device.weights[lead] then error("the device has no lead " .. lead, 0) end
-    step.controls[lead] = self:control_for(step, lead)
+    step.controls[lead] = self:controls_for(step, lead)
   end
   self:append(step)
-  for _, control in pairs(step.controls) do
-    control.serves = lists.union(control.serves, { step.id })
+  for _, controls in pairs(step.controls) do
+    for _, control in ipairs(controls) do
+      if control.serves[#control.serves] ~= step.id then table.insert(control.serves, step.id) end
+    end
   end
   return step
 end
@@ -228,6 +254,7 @@ function Bench:data()
       settings = step.settings,
       settle_s = step.settle_s,
       record_s = step.record_s,
+      run_out_s = step.network.offset_mv and OFFSET_RUN_OUT_S or RUN_OUT_S,
       group = step.group,
       serves = step.serves,
       impossible = step.impossible,

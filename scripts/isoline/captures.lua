@@ -89,11 +89,14 @@ end
 ---@param step Step
 ---@return Reading
 function Captures:vouched(answer, step)
-  local control = step.controls[answer.lead] or error(("step %s does not read %s"):format(step.id, answer.lead), 0)
-  local key = control.id .. "/" .. answer.lead
-  self.controls[key] = self.controls[key] or self:read_control(control, answer.lead)
+  local controls = step.controls[answer.lead] or error(("step %s does not read %s"):format(step.id, answer.lead), 0)
+  local heights = lists.map(controls, function(control)
+    local key = control.id .. "/" .. answer.lead
+    self.controls[key] = self.controls[key] or self:read_control(control, answer.lead)
+    return self.controls[key]
+  end)
   local reading = reading_from(answer, step)
-  return function(name) return reading(name):resting_on(self.controls[key]) end
+  return function(name) return reading(name):resting_on(table.unpack(heights)) end
 end
 
 --- Runs an evaluator on one lead, over the step's time after settling.

@@ -6,6 +6,7 @@ local limit = require "isoline.limit"
 local lists = require "isoline.lists"
 local procedure = require "isoline.procedure"
 local profile = require "isoline.profile"
+local repeats = require "isoline.repeats"
 
 local clause = {}
 
@@ -101,6 +102,7 @@ end
 ---@return table
 function clause.describe(made, id)
   if getmetatable(made) ~= Clause then error("the file must `return clause { ... }`", 0) end
+  repeats.refuse()
   if made.id ~= id then error(("the clause's id is %s, but its file is named %s"):format(made.id, id), 0) end
   local limits = lists.map(lists.keys(made.limits), function(name)
     return lists.merge(made.limits[name], { name = name })
@@ -109,14 +111,14 @@ function clause.describe(made, id)
 end
 
 --- A setting that the maker does not claim for diagnosis is waived: measured, and not judged. If
---- none is claimed, the first is judged.
+--- none is claimed, all are judged.
 ---@param made Clause
 ---@param device Device
 ---@return { name?: string, waived?: boolean }[]
 local function filter_settings(made, device)
   local filters = device.filters or { {} }
   local judged = lists.filter(filters, function(filter) return filter.diagnostic end)
-  judged[1] = judged[1] or filters[1]
+  if #judged == 0 then judged = filters end
   local chosen = ({ first = { judged[1] }, claimed = judged, all = filters })[made.filters]
   return lists.map(chosen, function(filter)
     return { name = filter.name, waived = not lists.has(judged, filter) or nil }
@@ -183,6 +185,7 @@ function clause.plan(made, setting)
     parts = lists.map(made.planned.parts, function(part) return part.record end),
     rule = #rules == 1 and rules[1] or { all = rules },
     steps = bench:data(),
+    departures = bench.departures,
   }
 end
 

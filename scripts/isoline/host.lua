@@ -20,4 +20,8 @@ function host.unknown(what, typed, known) end
 ---@return string
 function host.place(field) end
 
+--- The text of the script or profile.
+---@return string
+function host.source() end
+
 return host

@@ -66,14 +66,16 @@ function Measured:decibels_below(reference, least)
   return self:changed(20 * math.log(reference / value, 10), 20 / math.log(10) * self.uncertainty / value, "dB")
 end
 
---- The same value, which now also needs the other's readings to be sound.
----@param other Measured
+--- The same value, which now also needs the others' readings to be sound.
+---@param ... Measured
 ---@return Measured
-function Measured:resting_on(other)
-  return Measured.new(lists.merge(self, {
-    readings = lists.union(self.readings, other.readings),
-    doubt = self.doubt or other.doubt,
-  }))
+function Measured:resting_on(...)
+  local joined = Measured.new(lists.merge(self))
+  for _, other in ipairs { ... } do
+    joined.readings = lists.union(joined.readings, other.readings)
+    joined.doubt = joined.doubt or other.doubt
+  end
+  return joined
 end
 
 --- A remark if a ratio of output to input is one that a wrong unit or scale would give.

@@ -21,11 +21,12 @@ procedure.rule = fields.made_as(Procedure, "a procedure, such as procedures.nois
 
 --- The schema of `also` and `instead`: for each claim, some of the procedure's figures.
 ---@param figures Schema
+---@param only? Rule What each of them must be besides.
 ---@return Rule
-local function by_claim(figures)
+local function by_claim(figures, only)
   local optional, claims = {}, {}
   for name, rule in pairs(figures) do
-    optional[name:gsub("%?$", "") .. "?"] = rule
+    optional[name:gsub("%?$", "") .. "?"] = function(value) return only and only(value) or rule(value) end
   end
   for _, claim in ipairs(profile.claims) do
     claims[claim .. "?"] = fields.record(optional)
@@ -45,8 +46,10 @@ function procedure.define(definition)
     checks = fields.callable,
     ["not_applicable?"] = fields.callable,
   })
-  local variant = by_claim(definition.figures)
-  local schema = lists.merge(definition.figures, { ["also?"] = variant, ["instead?"] = variant })
+  local schema = lists.merge(definition.figures, {
+    ["instead?"] = by_claim(definition.figures),
+    ["also?"] = by_claim(definition.figures, fields.list_of(function() end)),
+  })
   return function(figures)
     fields.check("the procedure", figures, schema)
     return setmetatable({ definition = definition, figures = figures }, Procedure)

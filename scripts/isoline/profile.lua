@@ -3,6 +3,7 @@ local fields = require "isoline.fields"
 local host = require "isoline.host"
 local leads = require "isoline.leads"
 local lists = require "isoline.lists"
+local repeats = require "isoline.repeats"
 
 local profile = {}
 
@@ -33,15 +34,18 @@ profile.claims = { "analogue", "infants", "pacing", "st" }
 profile.inspection = { ["gain_shown?"] = fields.flag, ["calibration_pulse?"] = fields.flag }
 
 local MOST_CHANNELS = 64
+local WEIGHT_ROUNDING = 1e-6
 
 --- These names stand in the header of a CSV file.
 local channel_name = fields.rule("a name without commas, quotes or line breaks", function(name)
   return type(name) == "string" and name:find "%S" and not name:find '[,"%c]'
 end)
 
+local mains_frequency = fields.rule("50 or 60", function(hz) return hz == 50 or hz == 60 end)
+
 ---@type Rule
 local function one_or_more_frequencies(value)
-  return fields.list_of(fields.positive, 1, 4)(type(value) == "table" and value or { value })
+  return fields.list_of(mains_frequency)(type(value) == "table" and value or { value })
 end
 
 ---@type Schema
@@ -80,15 +84,20 @@ local function weights_of(lead, device)
     refuse("leads", host.unknown("lead", lead, lists.keys(leads.weights))
       .. " (a lead of your own needs `electrodes` and `weights`)")
   end
-  local largest = 0
+  local positive, negative = 0, 0
   for _, electrode in ipairs(lists.keys(weights)) do
     if not lists.has(device.electrodes, electrode) then
       refuse(own and lead or "electrodes",
         ("lead %s has an %s"):format(lead, host.unknown("electrode", electrode, device.electrodes)))
     end
-    largest = math.max(largest, weights[electrode])
+    positive = positive + math.max(0, weights[electrode])
+    negative = negative + math.min(0, weights[electrode])
   end
-  if largest == 0 then refuse(lead, ("lead %s needs an electrode of positive weight"):format(lead)) end
+  -- With smaller weights a lead would meet smaller signals than the standard's, under the same limits.
+  if math.abs(positive - 1) > WEIGHT_ROUNDING or math.abs(negative + 1) > WEIGHT_ROUNDING then
+    refuse(lead, ("the positive weights of lead %s must add up to 1 and the negative ones to -1, not to %g and %g "
+      .. "(write a third as 1/3)"):format(lead, positive, negative))
+  end
   return weights
 end
 
@@ -104,6 +113,7 @@ end
 ---@return Device
 function profile.complete(given)
   if type(given) ~= "table" then refuse(nil, "a profile is written `return { name = ..., ... }`") end
+  repeats.refuse()
   local problem, field = fields.problem(given, SCHEMA)
   if problem then refuse(field, "the profile " .. problem) end
 

@@ -17,6 +17,19 @@ local Signal = {}
 
 signals.rule = fields.made_as(Signal, "a signal such as sine { hz = 5, mv_pv = 2 }")
 
+---@param wanted string
+---@param holds fun(signal: Signal): any
+---@return Rule
+local function kind_rule(wanted, holds)
+  return function(value) return signals.rule(value) or (not holds(value) and "must be " .. wanted or nil) end
+end
+
+signals.wave_rule = kind_rule("a sine, triangle or square wave", function(signal) return signal.hz end)
+signals.train_rule = kind_rule("pulses with a period_s", function(signal) return signal.period_s end)
+signals.single_rule = kind_rule("a pulse without a period_s", function(signal)
+  return signal.shape == "pulse" and not signal.period_s
+end)
+
 local WAVE = { hz = fields.positive, mv_pv = fields.positive }
 local PULSE = {
   mv = fields.number,

@@ -1,5 +1,6 @@
 --- What a standard.lua returns.
 local fields = require "isoline.fields"
+local repeats = require "isoline.repeats"
 
 local standard = {}
 
@@ -30,6 +31,7 @@ end
 ---@return Standard
 function standard.describe(given)
   if getmetatable(given) ~= Standard then error("the file must `return standard { ... }`", 0) end
+  repeats.refuse()
   return given
 end
 

@@ -89,13 +89,15 @@ function wiring.for_each_lead(device)
   return wirings
 end
 
---- Each electrode alone on P1, with the leads that show it.
+--- Each electrode alone on P1, with the leads that show it; if none does well, with all that have it.
 ---@param device Device
 ---@return Wiring[]
 function wiring.for_each_electrode(device)
   return lists.map(wiring.electrodes(device), function(electrode)
     local p1 = { electrode }
-    return { p1 = p1, leads = lists.filter(device.leads, function(lead) return wiring.shows(device, lead, p1) end) }
+    local having = lists.filter(device.leads, function(lead) return wiring.weight(device, lead, p1) ~= 0 end)
+    local showing = lists.filter(having, function(lead) return wiring.shows(device, lead, p1) end)
+    return { p1 = p1, leads = #showing > 0 and showing or having }
   end)
 end
 

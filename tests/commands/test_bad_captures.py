@@ -12,7 +12,7 @@ WITHOUT_STIMULUS = [103, 106]
 class BadCaptures(CommandTest):
     def device(self, fault, where="all", input_rate=1000):
         options = {
-            "argv": [FIXTURES / "stand_in", "{stimulus}", "{recording}", fault, where],
+            "argv": [FIXTURES / "stand_in", "{stimulus}", "{recording}", fault, where, "{step}"],
             "input_rate": input_rate,
             "networks": ["offset", "skin", "series", "common_mode", "elapsed"],
         }
@@ -43,6 +43,9 @@ class BadCaptures(CommandTest):
 
     def test_one_lead_inverted(self):
         self.assert_none_passes("inverted", "last-lead")
+
+    def test_two_leads_swapped(self):
+        self.assert_none_passes("swapped")
 
     def test_clipped(self):
         self.assert_none_passes("clipped")
@@ -75,7 +78,7 @@ class BadCaptures(CommandTest):
             "inverted": "inverted",
             "gap": "time jumps by 0.004 s",
             "early-nan": "the sample at 0.04 s is not a number",
-            "truncated": "the recording covers 0 to 7.2 s",
+            "truncated": "the recording covers 0 to 8.1 s",
             "lead-missing": "no lead V1; its channels are: I, II",
             "microvolts": "1000 times too small",
         }.items():

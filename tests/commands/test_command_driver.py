@@ -43,8 +43,9 @@ class CommandDriver(CommandTest):
         return [(folder / name).read_text() for folder in folders]
 
     def test_the_stimulus_has_a_column_for_each_electrode(self):
-        self.assertEqual(self.run_clause(self.device(KEEP, input_rate=3000), 104)["verdict"], "pass")
-        header, *rows = self.kept("stimulus")[1].splitlines()
+        clause = self.run_clause(self.device(KEEP, input_rate=3000), 104, status=0)
+        index = [step["stimulus"][0]["shape"] for step in clause["steps"]].index("sine")
+        header, *rows = self.kept("stimulus")[index].splitlines()
         self.assertEqual(header, "time_s,RA_mV,LA_mV,LL_mV,V1_mV,V2_mV,V3_mV,V4_mV,V5_mV,V6_mV")
         self.assertEqual(len(rows), 2000)
         for index, row in enumerate(rows):
@@ -90,7 +91,19 @@ class CommandDriver(CommandTest):
 
     def test_without_a_clock_the_skew_clause_says_what_it_left_out(self):
         clause = self.run_clause(self.device(RECORD), 112, status=0)
-        self.assertIn("this bench has no clock", clause["parts"][0]["method"])
+        self.assertIn("the bench has no clock", clause["departures"][0])
+        self.assertIn("the bench has no clock", clause["reason"])
+
+    def test_a_network_is_not_passed_by_a_program_that_cannot_see_it(self):
+        device = self.device(RECORD, argv=["./model", "{stimulus}", "{recording}"], networks=["skin"])
+        self.assertIn("argv has no {step}", self.run_clause(device, 106, status=3)["reason"])
+
+    def test_a_crash_in_one_route_is_not_excused_by_the_other(self):
+        steps = self.run_clause(self.device(RECORD), 108, status=0)["steps"]
+        sine = next(step["id"] for step in steps if "40 Hz" in step["title"])
+        clause = self.run_clause(self.device(f'grep -q {sine} "$3" && exit 9; {RECORD}'), 108, status=3)
+        self.assertEqual((clause["verdict"], clause["parts"][2]["verdict"]), ("error", "pass"))
+        self.assertIn("exit status 9", clause["reason"])
 
     def test_failures_are_errors_with_the_end_of_standard_error(self):
         for script, words in [

@@ -85,6 +85,10 @@ class Profiles(CommandTest):
             ("500,", '500, claims = { "pacng" },', 6, 'did you mean "pacing"?'),
             ("500,", "500, inspection = { gain_show = true },", 6, 'did you mean "gain_shown"?'),
             ("500,", '500, weights = { I = { LX = 1 } },', 6, 'unknown electrode "LX"'),
+            ("500,", "500, weights = { I = { LA = 0.5, RA = -0.5 } },", 6, "must add up to 1"),
+            ("500,", "500, mains_hz = 600,", 6, "must be 50 or 60"),
+            ("500,", '500, claims = { "pacing" },\n claims = { "st" },', 7, "claims is set twice"),
+            ("0.05,", '0.05, ["highpass_hz"] = 1,', 9, "highpass_hz is set twice"),
             ("500", '"500"', 6, 'must be a number above 0, not "500"'),
             ("500", "0/0", 6, "must be a number above 0"),
             ("0.05", "0,05", 8, "write decimals with a point"),
@@ -117,6 +121,10 @@ class Profiles(CommandTest):
         for encoding, line_end in [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("utf-8", "\r")]:
             path = self.write("device.lua", PROFILE.replace("\n", line_end).encode(encoding))
             self.assertEqual(self.json_of("list", path), clean)
+
+    def test_comments_and_strings_hold_no_fields(self):
+        extra = """500, --[=[ kind = 1 ]] } ]=] maker = 'a \\' kind = {', serial = [[ name = " ]], -- leads = 2"""
+        self.assertEqual(self.json_of("list", self.write("device.lua", PROFILE.replace("500,", extra)))["profile"]["maker"], "a ' kind = {")
 
     def test_isoline_path_adds_profiles_but_cannot_replace_bundled_ones(self):
         self.write("lab/devices/ours.lua", PROFILE)

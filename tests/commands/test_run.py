@@ -40,8 +40,7 @@ class WholeStandard(CommandTest):
         self.assertEqual(verdicts(results), {**dict.fromkeys(ALL, "pass"), 109: "not-applicable"})
         for clause in results["clauses"]:
             leads = {check["lead"] for check in clause["checks"]} - {None}
-            expected = {"109": [], "107": TWELVE_LEADS}.get(clause["id"][-3:], TWELVE_LEADS)
-            self.assertEqual(leads, set(expected), clause["id"])
+            self.assertEqual(leads, set(TWELVE_LEADS if clause["verdict"] == "pass" else []), clause["id"])
 
     def test_independent_bipolar_channels(self):
         weights = {"CH1": {"A+": 1, "A-": -1}, "CH2": {"B+": 1, "B-": -1}}
@@ -74,6 +73,27 @@ class Clauses(CommandTest):
             [("RA", "III"), ("LA", "II"), ("LL", "I"), ("V1", "I"), ("V1", "II"), ("V1", "III")],
         )
 
+    def test_crosstalk_is_a_share_of_what_the_driven_lead_shows(self):
+        # Only aVF shows LA, at half its size.
+        clause = self.run_clause(self.profile(leads=["II", "aVF"], options={"crosstalk_pct": 9}), 107, status=1)
+        self.assertAlmostEqual(clause["checks"][0]["value"], 9, delta=0.05)
+        self.assertIn("aVF, with a weight of every electrode, cannot be judged", clause["parts"][0]["method"])
+
+    def test_an_overshoot_between_two_samples_is_found(self):
+        # The step response of an eighth-order Butterworth overshoots by 16.3 %.
+        for delay_ms in range(4):
+            options = {"lowpass_hz": 84, "lowpass_order": 8, "delay_ms": delay_ms}
+            clause = self.run_clause(self.profile(leads=["I"], sample_rate=250, options=options), 108, status=1)
+            self.assertAlmostEqual(max(check["value"] for check in checks_named(clause, "impulse_overshoot")), 16.3, delta=0.7)
+
+    def test_a_slow_recovery_from_the_offset_is_not_taken_for_common_mode(self):
+        self.run_clause(self.profile(leads=["I"], options={"highpass_hz": 0.014, "cmrr_db": 62}), 103, status=0)
+
+    def test_a_reference_of_many_electrodes_has_each_of_them_tested(self):
+        weights = {"X": {"P": 1, **dict.fromkeys("ABCD", -0.25)}}
+        clause = self.run_clause(self.profile(leads=["X"], electrodes=list("PABCD"), weights=weights), 102, status=0)
+        self.assertEqual(len(clause["checks"]), 5 * 3)
+
     def test_what_does_not_apply_is_no_pass_by_itself(self):
         results = self.run_standard(self.profile(leads=["II"]), clauses=[107, 109, 112], status=3)
         self.assertEqual(set(verdicts(results).values()), {"not-applicable"})
@@ -98,14 +118,16 @@ class Clauses(CommandTest):
         self.assertIn("inspection = { calibration_pulse = true }", clause["reason"])
 
     def test_a_filter_is_judged_only_if_it_is_claimed(self):
-        def run(claimed):
-            filters = [{"name": "wide", "diagnostic": True}, {"name": "monitor", "diagnostic": claimed}]
+        def run(wide, monitor):
+            filters = [{"name": "wide", "diagnostic": wide}, {"name": "monitor", "diagnostic": monitor}]
             options = {"highpass_hz": 0.05, "highpass_by_filter": {"monitor": 0.5}}
             clause = self.run_clause(self.profile(leads=["II"], filters=filters, options=options), 108)
+            self.assertEqual("not judged: monitor" in clause["reason"], wide and not monitor)
             return clause["verdict"], [check["verdict"] for check in checks_named(clause, "impulse_offset")]
 
-        self.assertEqual(run(False), ("pass", ["pass", "disclosed"]))
-        self.assertEqual(run(True), ("fail", ["pass", "fail"]))
+        self.assertEqual(run(True, False), ("pass", ["pass", "disclosed"]))
+        self.assertEqual(run(True, True), ("fail", ["pass", "fail"]))
+        self.assertEqual(run(False, False), ("fail", ["pass", "fail"]))
 
     def test_the_worst_value_comes_from_a_route_that_counts(self):
         clause = self.run_clause(self.profile(options={"lowpass_hz": 30}), 108, status=0)
@@ -125,7 +147,8 @@ class Folder(CommandTest):
         results = self.run_standard("virtual-holter", clauses=[104])
         check = results["clauses"][0]["checks"][0]
         step = next(step for step in results["clauses"][0]["steps"] if step["id"] == check["step"])
-        words = ["--channel", check["lead"], "--from", step["settle_s"], "--set", "hz=5", "--set", "shape=sine"]
+        words = ["--channel", check["lead"], "--from", step["settle_s"], "--to", step["settle_s"] + step["record_s"]]
+        words += ["--set", "hz=5", "--set", "shape=sine"]
         measured = self.json_of("measure", "amplitude", results["folder"] / step["capture"], *words)
         amplitude = measured["files"][0]["readings"][0]["quantities"]["amplitude"]["value"]
         self.assertAlmostEqual(check["value"], 100 * (amplitude / 2 - 1), delta=1e-9)
@@ -156,6 +179,13 @@ class Folder(CommandTest):
         self.assertEqual(results["verdict"], "fail")
         self.assertIn("The method was changed", results["done"].stdout)
 
+    def test_changing_the_method_cannot_buy_a_pass(self):
+        device = self.profile(options={"noise_uv": 8})
+        self.run_clause(device, 106, status=1)
+        clause = self.run_clause(device, 106, "--set", "noise.window_s=0.05", "--set", "noise.spare=100", status=3)
+        self.assertIn("which the clause fixes", clause["reason"])
+        self.run_clause(device, 104, "--set", "amplitude.hz_tolerance=1", status=0)
+
     def test_a_device_of_another_kind_is_warned_of(self):
         self.assertIn("kind ambulatory", self.run_standard(self.profile(kind="monitor"), clauses=[104])["warnings"][0])
 
@@ -169,7 +199,7 @@ class Folder(CommandTest):
         shown = b""
         while not shown.endswith(b"END"):
             shown += os.read(screen, 4096)
-        self.assertRegex(shown, rb"^(\r\x1b\[K201.12.4.4.104: step \d+ of 12, [^\n\r]+)+\r\x1b\[KEND$")
+        self.assertRegex(shown, rb"^(\r\x1b\[K201.12.4.4.104: step \d+ of \d+, [^\n\r]+)+\r\x1b\[KEND$")
         self.assertEqual(json.loads((self.folder / "run" / "results.json").read_text())["state"], "finished")
 
 

@@ -57,6 +57,8 @@ class Scripts(CommandTest):
             ("within = 10", "at_least = 2, at_most = 1", 3, "at_least above at_most"),
             ("each_gain", "each_gian", 4, 'did you mean "amplitude_at_each_gain"?'),
             ("sine", "sin", 4, 'did you mean "sine"?'),
+            ("sine { hz = 5, mv_pv = 2 }", "pulse { mv = 1, width_s = 1 }", 4, "must be a sine, triangle or square"),
+            ("limits = {", 'limits = { gain_error = limit { within = 1, unit = "%", basis = "primary" },', 3, "set twice"),
             ("hz = 5", "hz = -5", 4, "must be a number above 0"),
             ("title", 'rule = all_of("x"), title', 1, 'unknown value "x"'),
             ('"ID"', '"other"', None, "its file is named 2"),
@@ -101,6 +103,14 @@ class Scripts(CommandTest):
     def test_a_clause_cannot_change_the_library_for_the_next(self):
         sabotage = 'require("isoline.procedures").amplitude_at_each_gain = nil string.format = nil error "done"'
         self.assert_spoils_itself(sabotage, 1, "done")
+
+    def test_a_clause_that_the_standard_does_not_list_is_warned_of(self):
+        self.write("lab/standard.lua", 'return standard { id = "lab", title = "Lab", clauses = { "1" } }')
+        self.write("lab/helper.lua", "return {}")
+        for number in "12":
+            self.write(f"lab/{number}.lua", GOOD.replace("ID", number))
+        warnings = self.run_standard("virtual-holter", standard="lab")["warnings"]
+        self.assertEqual(warnings, ["the clause 2 is not run, since standard.lua does not list it"])
 
     def test_a_listed_clause_without_a_file_is_an_error(self):
         self.write("lab/standard.lua", 'return standard { id = "lab", title = "Lab", clauses = { "1" } }')

@@ -54,10 +54,11 @@ class Virtual(CommandTest):
             self.assertLess(abs(np.corrcoef(first, other)[0, 1]), 0.02)
 
     def test_white_noise_passes_or_fails_by_its_expected_range(self):
-        # The range of 5,000 Gaussian samples is 7.4 σ, give or take 0.4 σ; the second of ten is about 1 s.d. above.
-        for rms_uv, verdict in ((5.6, "pass"), (7.2, "fail")):
+        # The range of 5,000 Gaussian samples is 7.4 σ with a deviation of 0.4 σ. The second largest of ten
+        # ranges lies one such deviation higher, and scatters by 0.25 σ.
+        for rms_uv, verdict in ((5.5, "pass"), (7.4, "fail")):
             clause = self.run_clause(self.profile(leads=["I"], options={"noise_uv": rms_uv}), 106)
-            self.assertAlmostEqual(checks_named(clause, "noise")[0]["value"] / rms_uv, 7.8, delta=0.7)
+            self.assertAlmostEqual(checks_named(clause, "noise")[0]["value"] / rms_uv, 7.8, delta=1)
             self.assertEqual(clause["verdict"], verdict)
 
     def test_the_notch_is_on_only_where_a_step_asks_for_it(self):

@@ -37,7 +37,7 @@ static const isoline_option OPTIONS[] = {
     {.name = "networks",
      .type = ISOLINE_OPTION_TEXT_LIST,
      .choices = "offset|skin|series|common_mode|elapsed",
-     .help = "what the program models; steps that need more are not performed"},
+     .help = "what the program models (offset allows offset_mv, and elapsed allows elapsed_s)"},
     {.name = "time_limit_s",
      .type = ISOLINE_OPTION_NUMBER,
      .unit = "s",
@@ -69,12 +69,25 @@ static void discard_files(command *self) {
     }
 }
 
+static bool is_given(const command *self, const char *placeholder) {
+    const isoline_value *words = isoline_get(self->setup.options, "argv");
+    for (size_t i = 0; i < isoline_count(words); i++) {
+        if (strstr(isoline_at(words, i)->text, placeholder)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static isoline_status hand_over(command *self, const isoline_value *step,
                                 const isoline_step_label *label, isoline_error *error) {
     stimulus applied;
     isoline_status status = stimulus_read(step, &applied, error);
     if (status != ISOLINE_OK) {
         return status;
+    }
+    if (isoline_count(isoline_get(step, "network")) > 0 && !is_given(self, "{step}")) {
+        return ISOLINE_DECLINE(error, "argv has no {step}, so the program cannot see the network");
     }
     double rate_hz = isoline_number(self->setup.options, "input_rate", 0);
     if (rate_hz < stimulus_least_rate_hz(&applied)) {
@@ -114,8 +127,9 @@ static void warn_of_rate(const command *self, const isoline_recording *recording
 static isoline_status collect(const command *self, const isoline_warnings *warnings,
                               isoline_recording *out, isoline_error *error) {
     if (access(self->files.recording, F_OK) != 0) {
-        return ISOLINE_FAIL(error, "%s ended without writing {recording}",
-                            isoline_at(isoline_get(self->setup.options, "argv"), 0)->text);
+        return ISOLINE_FAIL(error, "%s ended without writing {recording}%s",
+                            isoline_at(isoline_get(self->setup.options, "argv"), 0)->text,
+                            is_given(self, "{recording}") ? "" : ", which is not in its argv");
     }
     isoline_open_request request = {self->files.recording,
                                     isoline_number(self->setup.device, "sample_rate", 0),
@@ -138,19 +152,6 @@ static isoline_status run_program(const command *self, char *tail, isoline_error
     return status;
 }
 
-static void warn_if_unseen(const command *self, const isoline_value *step,
-                           const isoline_warnings *warnings) {
-    const isoline_value *words = isoline_get(self->setup.options, "argv");
-    for (size_t i = 0; i < isoline_count(words); i++) {
-        if (strstr(isoline_at(words, i)->text, "{step}")) {
-            return;
-        }
-    }
-    if (isoline_count(isoline_get(step, "network")) > 0) {
-        warnings->add(warnings->self, "argv has no {step}, so the program never saw the network");
-    }
-}
-
 static isoline_status perform(void *handle, const isoline_value *step,
                               const isoline_step_label *label, const isoline_warnings *warnings,
                               isoline_recording *out, isoline_error *error) {
@@ -159,7 +160,6 @@ static isoline_status perform(void *handle, const isoline_value *step,
     char tail[PROCESS_TAIL_BYTES + 1] = "";
     isoline_status status = hand_over(self, step, label, error);
     if (status == ISOLINE_OK) {
-        warn_if_unseen(self, step, warnings);
         status = run_program(self, tail, error);
     }
     if (status == ISOLINE_OK) {

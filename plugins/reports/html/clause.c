@@ -157,7 +157,6 @@ static void put_rule(const page *out, const isoline_value *rule, bool nested) {
 
 static void put_notes(const page *out, const isoline_value *clause) {
     const isoline_value *limits = isoline_get(clause, "limits");
-    const isoline_value *notes = isoline_get(clause, "notes");
     page_put(out, "<ul class=\"quiet\">");
     if (isoline_count(isoline_get(clause, "parts")) > 1) {
         page_put(out, "<li>What must hold: ");
@@ -170,11 +169,8 @@ static void put_notes(const page *out, const isoline_value *clause) {
                  page_field(limit, "name"), page_field(limit, "text"), page_field(limit, "basis"),
                  page_field(limit, "basis"), page_field(limit, "note"));
     }
-    for (size_t i = 0; i < isoline_count(notes); i++) {
-        page_put(out, "<li>");
-        page_value(out, isoline_at(notes, i));
-        page_put(out, "</li>");
-    }
+    page_items(out, isoline_get(clause, "notes"));
+    page_items(out, isoline_get(clause, "departures"));
     page_put(out, "</ul>\n");
 }
 

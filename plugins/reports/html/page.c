@@ -55,6 +55,14 @@ void page_value(const page *self, const isoline_value *value) {
     }
 }
 
+void page_items(const page *self, const isoline_value *list) {
+    for (size_t i = 0; i < isoline_count(list); i++) {
+        page_put(self, "<li>");
+        page_value(self, isoline_at(list, i));
+        page_put(self, "</li>");
+    }
+}
+
 void page_verdict(const page *self, const isoline_value *record) {
     const char *verdict = page_field(record, "verdict");
     page_put(self, "<span class=\"verdict {}\">{}</span>", verdict, verdict);

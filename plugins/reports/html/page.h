@@ -17,6 +17,8 @@ void page_text(const page *self, const char *text);
 const char *page_field(const isoline_value *record, const char *key);
 /* Any value, in brief: "5, 10, 20" or "II: 1.3, V1: 2.7". */
 void page_value(const page *self, const isoline_value *value);
+/* Each value of a list as an <li>. */
+void page_items(const page *self, const isoline_value *list);
 /* A record's verdict, as a coloured word. */
 void page_verdict(const page *self, const isoline_value *record);
 

@@ -18,6 +18,7 @@ void sections_record(const page *out, const isoline_value *results) {
                                            {"Serial number", "device", "serial"},
                                            {"Kind", "device", "kind"},
                                            {"Leads", "device", "leads"},
+                                           {"Weights", "device", "weights"},
                                            {"Gains (mm/mV)", "device", "gains"},
                                            {"Speeds (mm/s)", "device", "speeds"},
                                            {"Sample rate (Hz)", "device", "sample_rate"},
@@ -37,9 +38,8 @@ void sections_record(const page *out, const isoline_value *results) {
         const isoline_value *member = isoline_get(results, facts[i][1]);
         put_fact(out, facts[i][0], facts[i][2] ? isoline_get(member, facts[i][2]) : member);
     }
-    page_put(out,
-             "</table><p class=\"quiet\">A step called a control plays triangles with the same "
-             "settings and offset as the steps that it serves. No check passes unless its "
-             "control came through upright, unclipped and at about its size. End of the "
-             "report.</p></section>\n");
+    page_put(out, "</table><p class=\"quiet\">A step called a control plays triangles, on each "
+                  "electrode alone or with the settings and offset of the steps that it serves. No "
+                  "check passes unless its controls came through the right way up, unclipped and "
+                  "at about their size.</p><p class=\"quiet\">End of the report.</p></section>\n");
 }

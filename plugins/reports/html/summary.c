@@ -11,6 +11,10 @@ static bool has_declared_answer(const isoline_value *clause) {
     return results_find(isoline_get(clause, "checks"), "answered_by", "profile") != NULL;
 }
 
+static bool has_departure(const isoline_value *clause) {
+    return isoline_count(isoline_get(clause, "departures")) > 0;
+}
+
 static bool has_step_warning(const isoline_value *clause) {
     const isoline_value *steps = isoline_get(clause, "steps");
     for (size_t i = 0; i < isoline_count(steps); i++) {
@@ -57,16 +61,12 @@ static void put_caveats(const page *out, const isoline_value *results) {
     put_if_any(out, "The method was changed by overriding an evaluator's options:",
                isoline_get(results, "evaluator_overrides"));
     put_if_any(out, "Warning:", isoline_get(results, "warnings"));
+    put_clauses_that(out, clauses, "Departures from the method:", has_departure);
     put_clauses_that(out, clauses, "Limits that no source confirms:", has_unconfirmed_limit);
     put_clauses_that(out, clauses,
                      "Items declared in the profile, not measured:", has_declared_answer);
     put_clauses_that(out, clauses, "Steps with warnings:", has_step_warning);
-    const isoline_value *notes = isoline_get(isoline_get(results, "about_standard"), "notes");
-    for (size_t i = 0; i < isoline_count(notes); i++) {
-        page_put(out, "<li>");
-        page_value(out, isoline_at(notes, i));
-        page_put(out, "</li>");
-    }
+    page_items(out, isoline_get(isoline_get(results, "about_standard"), "notes"));
     page_put(out, "<li>The results hold for the tested item only, and are no certification.</li>"
                   "</ul>\n");
 }

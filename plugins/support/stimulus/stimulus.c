@@ -47,7 +47,8 @@ static isoline_status read_signal(const isoline_value *given, stimulus_signal *o
 isoline_status stimulus_read(const isoline_value *step, stimulus *out, isoline_error *error) {
     const isoline_value *signals = isoline_get(step, "stimulus");
     out->count = isoline_count(signals);
-    out->length_s = isoline_number(step, "settle_s", 0) + isoline_number(step, "record_s", 0);
+    out->length_s = isoline_number(step, "settle_s", 0) + isoline_number(step, "record_s", 0) +
+                    isoline_number(step, "run_out_s", 0);
     if (out->count > STIMULUS_MOST_SIGNALS) {
         return ISOLINE_DECLINE(error, "at most %d signals can be added up", STIMULUS_MOST_SIGNALS);
     }

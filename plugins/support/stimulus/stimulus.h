@@ -32,7 +32,7 @@ typedef struct stimulus_signal {
 typedef struct stimulus {
     stimulus_signal signals[STIMULUS_MOST_SIGNALS];
     size_t count;
-    double length_s; /* Settling included. */
+    double length_s; /* Settling and run-out included. */
 } stimulus;
 
 /* `out` points into `step`. */

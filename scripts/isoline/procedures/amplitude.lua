@@ -26,7 +26,7 @@ end
 
 --- Check: gain_error (%).
 procedures.amplitude_at_each_gain = define {
-  figures = { signal = signals.rule },
+  figures = { signal = signals.wave_rule },
   method = function(figures, bench)
     return ("A %s is applied to every lead at %s mm/mV. Its recorded size is compared with the input.")
       :format(signals.describe(figures.signal), lists.in_words(bench.device.gains))
@@ -123,7 +123,7 @@ procedures.linearity_with_offsets = define {
 
 --- Check: amplitude_drop (%).
 procedures.input_impedance = define {
-  figures = { signals = fields.list_of(signals.rule), offsets_mv = fields.list_of(fields.number) },
+  figures = { signals = fields.list_of(signals.wave_rule), offsets_mv = fields.list_of(fields.number) },
   method = function(figures)
     return ("A %s is applied to each electrode in turn, directly and then through 620 kΩ ∥ 4.7 nF, at offsets "
       .. "of %s mV. The loss that the network causes is read in every lead that shows the electrode.")
@@ -165,7 +165,9 @@ procedures.input_impedance = define {
 
 --- Check: gain_change (%, from the first reading).
 procedures.gain_over_time = define {
-  figures = { signal = signals.rule, at_minutes = fields.list_of(fields.positive), then_hourly_until_h = fields.whole },
+  figures = {
+    signal = signals.wave_rule, at_minutes = fields.list_of(fields.positive), then_hourly_until_h = fields.whole,
+  },
   method = function(figures)
     return ("A %s is read in every lead %s min after power-on and then every hour until %g h. Each reading is "
       .. "compared with the first.")

@@ -36,7 +36,7 @@ procedures.gain_settings = define {
   figures = {
     required = fields.list_of(fields.positive),
     ["required_if_more?"] = fields.list_of(fields.positive),
-    signal = signals.rule,
+    signal = signals.train_rule,
   },
   method = function(figures)
     local more = figures.required_if_more

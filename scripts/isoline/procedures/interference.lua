@@ -25,7 +25,8 @@ local function peak_to_valley(captures, step, lead)
   for electrode, offset_mv in pairs(step.network.offset_mv or {}) do
     level_mv = level_mv + offset_mv * wiring.weight(captures.device, lead, { electrode })
   end
-  return captures:read(step, lead, "noise", { window_s = WINDOW_S, level_mv = level_mv }) "noise"
+  local options = { window_s = WINDOW_S, spare = 0, level_mv = level_mv, detrend = step.network.offset_mv ~= nil }
+  return captures:read(step, lead, "noise", options) "noise"
 end
 
 ---@param figures table
@@ -56,8 +57,9 @@ procedures.common_mode = define {
     end)
     return ("Sources of %s reach all electrodes through a divider of twice 100 pF, which halves them. Each electrode "
       .. "in turn is unbalanced by 51 kΩ ∥ 47 nF, at offsets of %s mV, with the notch off. The rejection is the "
-      .. "halved voltage over a lead's largest peak to valley in any %g s window of %g s. The frequencies are "
-      .. "raised by 0.1 %% so that the crests slide through the sampling instants.")
+      .. "halved voltage over a lead's largest peak to valley in any %g s window of %g s, less the baseline's "
+      .. "return after an offset. The frequencies are raised by 0.1 %% so that the crests slide through the "
+      .. "sampling instants.")
       :format(lists.in_words(sources), lists.in_words(figures.offsets_mv), WINDOW_S, figures.watch_s)
   end,
   steps = function(figures, bench)
@@ -116,6 +118,7 @@ procedures.noise = define {
     for _, lead in ipairs(step.leads) do
       local reading = captures:read(step, lead, "noise", {
         window_s = figures.window_s, least_windows = figures.windows, spare = figures.windows - figures.must_hold_in,
+        level_mv = 0, detrend = false,
       })
       captures:check { name = "noise", label = "noise in " .. lead, value = reading "noise", unit = "uV" }
       captures:disclose {
@@ -136,17 +139,25 @@ local function crosstalk_wirings(device)
   end)
 end
 
---- Check: crosstalk (% of the input).
+---@param device Device
+---@return string
+local function leads_never_idle(device)
+  local idle = lists.union(table.unpack(lists.map(crosstalk_wirings(device), function(trial) return trial.idle end)))
+  local never = lists.filter(device.leads, function(lead) return not lists.has(idle, lead) end)
+  return #never > 0 and (" %s, with a weight of every electrode, cannot be judged."):format(lists.in_words(never)) or ""
+end
+
+--- Check: crosstalk (% of the signal in the lead that shows most of it).
 procedures.crosstalk = define {
-  figures = { signal = signals.rule, watch_s = fields.positive },
+  figures = { signal = signals.wave_rule, watch_s = fields.positive },
   not_applicable = function(device)
     return #crosstalk_wirings(device) == 0 and "no lead is independent of another lead's electrodes" or nil
   end,
-  method = function(figures)
+  method = function(figures, bench)
     return ("A %s is applied to each electrode in turn, with all others on the reference. The largest peak to "
       .. "valley in any %g s window of %g s is read in the leads in which that electrode has no weight. The wave "
-      .. "must show in the others.")
-      :format(signals.describe(figures.signal), WINDOW_S, figures.watch_s)
+      .. "must show in the others, where a leak cannot be told from it.%s")
+      :format(signals.describe(figures.signal), WINDOW_S, figures.watch_s, leads_never_idle(bench.device))
   end,
   steps = function(figures, bench)
     local signal = signals.with(figures.signal, { hz = signals.sliding_hz(figures.signal.hz) })
@@ -159,11 +170,10 @@ procedures.crosstalk = define {
   checks = function(figures, trials, captures)
     for _, trial in ipairs(trials) do
       local driven = lists.map(trial.driven, function(lead) return captures:amplitude(trial.step, lead) end)
+      local weights = lists.map(trial.driven, function(lead) return math.abs(captures:weight(trial.step, lead)) end)
+      local signal_uv = 1000 * figures.signal.mv_pv * math.max(table.unpack(weights))
       for _, lead in ipairs(trial.idle) do
-        local leak = peak_to_valley(captures, trial.step, lead):percent_of(1000 * figures.signal.mv_pv)
-        for _, amplitude in ipairs(driven) do
-          leak = leak:resting_on(amplitude)
-        end
+        local leak = peak_to_valley(captures, trial.step, lead):percent_of(signal_uv):resting_on(table.unpack(driven))
         captures:check {
           name = "crosstalk", label = ("crosstalk from %s into %s"):format(trial.p1[1], lead), value = leak, unit = "%",
         }

@@ -9,7 +9,7 @@ local procedures = {}
 
 --- Check: pace_disturbance (mV).
 procedures.pacing_disturbance = define {
-  figures = { signal = signals.rule, pulses = signals.rule, record_s = fields.positive },
+  figures = { signal = signals.wave_rule, pulses = signals.train_rule, record_s = fields.positive },
   method = function(figures)
     return ("A %s is applied to every lead for %g s together with %s, %g a minute, of either polarity. The value is "
       .. "the most that the second crest after a pulse differs from the last one before it.")
@@ -45,7 +45,7 @@ procedures.pacing_disturbance = define {
 
 --- Check: pace_mark (mm, of the lowest mark).
 procedures.pacing_marks = define {
-  figures = { pulses = fields.list_of(signals.rule), record_s = fields.positive },
+  figures = { pulses = fields.list_of(signals.train_rule), record_s = fields.positive },
   method = function(figures, bench)
     return ("Trains of %s are applied to every lead for %g s each, at a period 1.37 %% longer than nominal, which "
       .. "slides against the sample clock. Every pulse must leave a mark in its place. The value is the height of "

@@ -10,40 +10,66 @@ local procedures = {}
 --- The evaluator's windows, which the method states.
 local IMPULSE = { guard_s = 0.02, window_s = 0.18 }
 local IMPULSE_SETTLE_S = 3
+--- The peak of an overshoot can fall between two samples, so the pulse meets the sample clock at this many phases.
+local IMPULSE_PHASES = 4
+
+---@param captures Captures
+---@param step Step
+---@param lead string
+---@return Reading
+local function read_impulse(captures, step, lead)
+  local signal = step.signals[1]
+  return captures:read(step, lead, "impulse", lists.merge(IMPULSE, {
+    mv = math.abs(signal.mv), width_s = signal.width_s, polarity = captures:polarity(step, lead),
+  }))
+end
+
+---@param captures Captures
+---@param reading Reading
+---@param quantity string
+---@param unit string
+local function check_impulse(captures, reading, quantity, unit)
+  local value = reading(quantity)
+  captures:check {
+    name = "impulse_" .. quantity, label = ("impulse %s in %s"):format(quantity, value.lead),
+    value = value, unit = unit,
+  }
+end
 
 --- Checks: impulse_offset (uV), impulse_slope (uV/s), impulse_overshoot (%).
 procedures.impulse_response = define {
-  figures = { signal = signals.rule, baseline_s = fields.positive },
+  figures = { signal = signals.single_rule, baseline_s = fields.positive },
   method = function(figures)
     return ("One %s is applied to every lead, with %g s of baseline on each side. The offset is the largest "
       .. "displacement of the baseline, taken back to the pulse's edge by a fit that leaves out at least %g ms of "
       .. "ringing. The slope is the steepest line in windows of %g ms that slide over the baseline before and after "
-      .. "the pulse; where noise would hide it, the windows are longer.")
-      :format(signals.describe(figures.signal), figures.baseline_s, 1000 * IMPULSE.guard_s, 1000 * IMPULSE.window_s)
+      .. "the pulse; where noise would hide it, the windows are longer. The overshoot is read in %d such "
+      .. "pulses, spread over the phases of the sample clock.")
+      :format(signals.describe(figures.signal), figures.baseline_s, 1000 * IMPULSE.guard_s, 1000 * IMPULSE.window_s,
+        IMPULSE_PHASES)
   end,
   steps = function(figures, bench)
-    local signal = signals.with(figures.signal, { start_s = IMPULSE_SETTLE_S + figures.baseline_s })
     return lists.map(wiring.for_each_lead(bench.device), function(wired)
-      return bench:step {
-        signals = { signal }, p1 = wired.p1, leads = wired.leads,
-        settle_s = IMPULSE_SETTLE_S, record_s = 2 * figures.baseline_s + signal.width_s,
-      }
+      local repeats = {}
+      for phase = 1, IMPULSE_PHASES do
+        local shift_s = (phase - 1) / IMPULSE_PHASES / bench.device.sample_rate
+        repeats[phase] = bench:step {
+          signals = { signals.with(figures.signal, { start_s = IMPULSE_SETTLE_S + figures.baseline_s + shift_s }) },
+          p1 = wired.p1, leads = wired.leads,
+          settle_s = IMPULSE_SETTLE_S, record_s = 2 * figures.baseline_s + figures.signal.width_s,
+        }
+      end
+      return repeats
     end)
   end,
-  checks = function(figures, steps, captures)
-    for _, step in ipairs(steps) do
-      for _, lead in ipairs(step.leads) do
-        local reading = captures:read(step, lead, "impulse", lists.merge(IMPULSE, {
-          mv = math.abs(figures.signal.mv * captures:weight(step, lead)),
-          width_s = figures.signal.width_s,
-          polarity = captures:polarity(step, lead),
-        }))
-        for _, each in ipairs { { "offset", "uV" }, { "slope", "uV/s" }, { "overshoot", "%" } } do
-          local quantity, unit = table.unpack(each)
-          captures:check {
-            name = "impulse_" .. quantity, label = ("impulse %s in %s"):format(quantity, lead),
-            value = reading(quantity), unit = unit,
-          }
+  checks = function(_, trials, captures)
+    for _, repeats in ipairs(trials) do
+      for _, lead in ipairs(repeats[1].leads) do
+        local readings = lists.map(repeats, function(step) return read_impulse(captures, step, lead) end)
+        check_impulse(captures, readings[1], "offset", "uV")
+        check_impulse(captures, readings[1], "slope", "uV/s")
+        for _, reading in ipairs(readings) do
+          check_impulse(captures, reading, "overshoot", "%")
         end
       end
     end

@@ -55,14 +55,13 @@ local SKEW = { count = 15, quiet_s = 3 }
 
 --- Check: skew (ms behind the earliest lead).
 procedures.skew = define {
-  figures = { signal = signals.rule, at_minutes = fields.list_of(fields.positive) },
+  figures = { signal = signals.train_rule, at_minutes = fields.list_of(fields.positive) },
   not_applicable = function(device)
     return #device.leads < 2 and "the device has a single lead" or nil
   end,
   method = function(figures, bench)
-    local when = (bench:offers "elapsed_s" and "%s min after power-on." or "in place of %s min after power-on, one "
-      .. "straight after the other: this bench has no clock, so a skew that grows with time was not looked for.")
-      :format(lists.in_words(figures.at_minutes))
+    local when = bench:offers "elapsed_s" and lists.in_words(figures.at_minutes) .. " min after power-on."
+      or "one straight after the other."
     return ("Bursts of %d %s are applied to the leads in parallel, so that any two leads share a burst. A lead's "
       .. "skew is how far its leading edges lag those of the earliest, at half height. Bursts are read %s")
       :format(SKEW.count, signals.describe(figures.signal), when)
@@ -72,6 +71,10 @@ procedures.skew = define {
       period_s = signals.sliding_period_s(figures.signal.period_s), count = SKEW.count, start_s = SKEW.quiet_s,
     })
     local wirings, steps = wiring.for_all_pairs(bench.device), {}
+    if not bench:offers "elapsed_s" then
+      bench:depart(("the bench has no clock, so skew was not read %s min after power-on, and one that grows with "
+        .. "time was not looked for"):format(lists.in_words(figures.at_minutes)))
+    end
     for _, minute in ipairs(figures.at_minutes) do
       for _, wired in ipairs(wirings) do
         steps[#steps + 1] = bench:step {
