@@ -45,24 +45,23 @@ static void add_reading(obstacles *found, const json_t *reading, const char *own
 
 static void add_evidence(obstacles *found, const json_t *proposed, const json_t *readings) {
     const json_t *cited = json_object_get(proposed, "readings");
+    bool unperformed = false; /* The value's own step; then its controls' doubts say nothing. */
     for (size_t i = 0; i < json_array_size(cited); i++) {
         const json_t *index = json_array_get(cited, i);
-        add_reading(found,
-                    json_is_integer(index)
-                        ? json_array_get(readings, (size_t)json_integer_value(index))
-                        : NULL,
-                    data_text(proposed, "step"));
-        if (i == 0 && found->weightiest == VERDICT_NOT_PERFORMED &&
-            isnan(data_number(proposed, "value"))) {
-            return; /* Its own step was not performed, so there is nothing to doubt. */
+        const json_t *reading = json_is_integer(index)
+                                    ? json_array_get(readings, (size_t)json_integer_value(index))
+                                    : NULL;
+        if (!unperformed || json_object_get(reading, "verdict")) {
+            add_reading(found, reading, data_text(proposed, "step"));
         }
+        unperformed |= i == 0 && found->weightiest == VERDICT_NOT_PERFORMED;
     }
     bool measured = json_array_size(cited) > 0;
     if (!measured && !data_text(proposed, "answered_by")) {
         add_obstacle(found, VERDICT_ERROR, "the check rests on no reading and no answer");
     }
     verdict open = measured ? VERDICT_INCONCLUSIVE : VERDICT_NOT_PERFORMED;
-    if (data_text(proposed, "doubt")) {
+    if (data_text(proposed, "doubt") && !unperformed) {
         add_obstacle(found, open, data_text(proposed, "doubt"));
     }
     if (isnan(data_number(proposed, "value")) && found->weightiest == VERDICT_PASS) {

@@ -240,6 +240,19 @@ function Bench:step(request)
   return step
 end
 
+--- Adds each of the steps for each wiring that it takes to drive every lead.
+---@param requests table[] As for Bench:step, without `p1` and `leads`.
+---@return Step[]
+function Bench:in_every_lead(requests)
+  local steps = {}
+  for _, wired in ipairs(self.lead_wirings) do
+    for _, request in ipairs(requests) do
+      steps[#steps + 1] = self:step(lists.merge(request, wired))
+    end
+  end
+  return steps
+end
+
 --- The steps as the core and the drivers see them.
 ---@return table[]
 function Bench:data()

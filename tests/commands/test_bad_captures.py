@@ -17,7 +17,9 @@ class BadCaptures(CommandTest):
             "networks": ["offset", "skin", "series", "common_mode", "elapsed"],
         }
         name = f"{fault}-{where}-{input_rate}.lua"
-        return self.profile(name, driver="command", options=options, sample_rate=250, claims=["pacing"], inspection=DECLARED)
+        return self.profile(
+            name, driver="command", options=options, sample_rate=250, claims=["pacing"], inspection=DECLARED
+        )
 
     def verdicts_with(self, fault, where="all"):
         with ThreadPoolExecutor() as pool:

@@ -36,7 +36,9 @@ class CommandDriver(CommandTest):
         self.write("the device/model", "#!/bin/sh\n" + script + "\n").chmod(0o755)
         (self.folder / "the device" / "kept").mkdir(exist_ok=True)
         options = {"argv": ["./model", "{stimulus}", "{recording}", "{step}"], "input_rate": 1000, **options}
-        return self.profile("the device/device.lua", driver="command", sample_rate=250, options=options, **(profile or {}))
+        return self.profile(
+            "the device/device.lua", driver="command", sample_rate=250, options=options, **(profile or {})
+        )
 
     def kept(self, name):
         folders = sorted((self.folder / "the device" / "kept").iterdir(), key=lambda path: int(path.name))
@@ -70,12 +72,16 @@ class CommandDriver(CommandTest):
         self.assertIn({"common_mode": {"volts": 4, "hz": 50.05, "source_pf": 200}, "skin": ["RA"]}, networks)
         self.assertIn({"elapsed_s": 86400}, networks)
         self.assertEqual((steps[-1]["network"], steps[-1]["settings"]["notch"]), ({"skin": ["RA", "LA"]}, True))
-        peaks = [abs(float(cell)) for text in self.kept("stimulus") for row in text.split()[1:] for cell in row.split(",")]
+        peaks = [
+            abs(float(cell)) for text in self.kept("stimulus") for row in text.split()[1:] for cell in row.split(",")
+        ]
         self.assertLessEqual(max(peaks), 2.5, "the offset is not in the samples")
 
     def test_a_network_that_the_program_does_not_model_is_named(self):
         results = self.run_standard(self.device(KEEP), clauses=[101, 102, 103, 105, 106, 110], status=3)
-        for clause, network in zip(results["clauses"], ["offset", "series", "common_mode", "elapsed", "skin", "elapsed"]):
+        for clause, network in zip(
+            results["clauses"], ["offset", "series", "common_mode", "elapsed", "skin", "elapsed"]
+        ):
             self.assertEqual(clause["verdict"], "not-performed")
             self.assertIn(network, clause["reason"])
         self.assertEqual({json.loads(text)["network"] == {} for text in self.kept("step")}, {True})
@@ -107,7 +113,10 @@ class CommandDriver(CommandTest):
 
     def test_failures_are_errors_with_the_end_of_standard_error(self):
         for script, words in [
-            ("echo first >&2; seq 50000 >&2; echo the last words >&2; exit 7", ["exit status 7", "50000\nthe last words"]),
+            (
+                "echo first >&2; seq 50000 >&2; echo the last words >&2; exit 7",
+                ["exit status 7", "50000\nthe last words"],
+            ),
             ("echo dying >&2; kill -SEGV $$", ["signal 11", "dying"]),
             ("echo I forgot >&2", ["without writing {recording}", "I forgot"]),
             (': > "$2"', ["recording.csv", "empty"]),
@@ -129,7 +138,9 @@ class CommandDriver(CommandTest):
 
     def test_an_earlier_recording_is_never_taken_for_a_later_step(self):
         clause = self.run_clause(self.device("[ -e ran ] && exit; touch ran; " + RECORD), 104, status=3)
-        self.assertEqual([step["status"] for step in clause["steps"][:4]], ["performed", "error", "error", "not-performed"])
+        self.assertEqual(
+            [step["status"] for step in clause["steps"][:4]], ["performed", "error", "error", "not-performed"]
+        )
 
     def test_the_time_limit_ends_the_program_and_its_children(self):
         device = self.device("sleep 300 & echo $! >> pids; wait", time_limit_s=1)
@@ -168,7 +179,9 @@ class CommandDriver(CommandTest):
         results = json.loads((self.folder / "run" / "results.json").read_text())
         self.assertEqual((meanwhile["state"], results["state"], run.returncode), ("running", "interrupted", 3))
         for record in (meanwhile, results):
-            self.assertEqual([each["verdict"] for each in record["clauses"]], ["pass", "not-performed", "not-performed"])
+            self.assertEqual(
+                [each["verdict"] for each in record["clauses"]], ["pass", "not-performed", "not-performed"]
+            )
             self.assertEqual(record["verdict"], "inconclusive")
         self.assertIn("unfinished", printed)
         self.assertIn("The run is unfinished", (self.folder / "run" / "report.html").read_text())

@@ -41,8 +41,9 @@ class CsvTest(CommandTest):
         self.assertAlmostEqual(channel["mean"], sum(values) / len(values), 9)
 
     def assert_table(self, found, names=("I", "II")):
-        self.assertEqual([(c["name"], c["unit"], c["rate_hz"]) for c in found["channels"]],
-                         [(name, "mV", 500) for name in names])
+        self.assertEqual(
+            [(c["name"], c["unit"], c["rate_hz"]) for c in found["channels"]], [(name, "mV", 500) for name in names]
+        )
         self.assertEqual(found["gaps"], [])
         for column, channel in enumerate(found["channels"], 1):
             self.assert_values(channel, [row[column] for row in ROWS])
@@ -62,25 +63,29 @@ class Forms(CsvTest):
 
     def test_separators_and_quotes(self):
         quoted = "".join('"' + line.replace(";", '","') + '"\n' for line in SEMICOLONS.split())
-        self.assert_all_plain({
-            "semicolons": PLAIN.replace(",", ";"),
-            "decimal commas": SEMICOLONS,
-            "tabs": SEMICOLONS.replace(";", "\t"),
-            "spaces": SEMICOLONS.replace(";", " "),
-            "aligned": "  time (s)  I (mV)  II [mV]\n" + body("{:8.3f}{:9.3f} \t{:9.3f}  "),
-            "padded": PLAIN.replace(",", " , "),
-            "quoted decimal commas": quoted,
-            "sep line": "sep=;\n" + SEMICOLONS,
-            "trailing": PLAIN.replace("\n", ",,\n"),
-            "empty first column": "".join(f",{line}\n" for line in PLAIN.split()),
-            "typographic minus": PLAIN.replace("-", "\u2212"),
-            "break in a heading": with_line(1, 'time_s,"I\n(mV)","II\r\n(mV)"'),
-        })
+        self.assert_all_plain(
+            {
+                "semicolons": PLAIN.replace(",", ";"),
+                "decimal commas": SEMICOLONS,
+                "tabs": SEMICOLONS.replace(";", "\t"),
+                "spaces": SEMICOLONS.replace(";", " "),
+                "aligned": "  time (s)  I (mV)  II [mV]\n" + body("{:8.3f}{:9.3f} \t{:9.3f}  "),
+                "padded": PLAIN.replace(",", " , "),
+                "quoted decimal commas": quoted,
+                "sep line": "sep=;\n" + SEMICOLONS,
+                "trailing": PLAIN.replace("\n", ",,\n"),
+                "empty first column": "".join(f",{line}\n" for line in PLAIN.split()),
+                "typographic minus": PLAIN.replace("-", "\u2212"),
+                "break in a heading": with_line(1, 'time_s,"I\n(mV)","II\r\n(mV)"'),
+            }
+        )
 
     def test_encodings_and_line_ends(self):
         text = "time_s,I [µV],II [µV]\n" + MICROVOLTS
-        forms = {name: text.encode(name) for name in
-                 ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]}
+        forms = {
+            name: text.encode(name)
+            for name in ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+        }
         forms.update({repr(end): text.replace("\n", end) for end in ["\r\n", "\r", "\r\r\n"]})
         forms["DOS"] = text + "\x1a"
         forms["no last line end"] = PLAIN.rstrip()
@@ -91,7 +96,7 @@ class Forms(CsvTest):
         text = "II_mV\n" + "".join(f"{value}\n" for value in values)
         for end, encoding in [("\r\n", "ascii"), ("\r\r\n", "ascii"), ("\r", "utf-16")]:
             content = text.replace("\n", end)
-            channel, = self.inspect(content.encode(encoding), "--rate", 500)["channels"]
+            (channel,) = self.inspect(content.encode(encoding), "--rate", 500)["channels"]
             self.assert_values(channel, values)
             self.refused((content + end + "x").encode(encoding), "line 60003")
 
@@ -100,26 +105,35 @@ class Forms(CsvTest):
         self.assert_table(found, ["Brustwand ä", "RA–LA"])
 
     def test_rows_above_and_between(self):
-        self.assert_all_plain({
-            "title": 'Bench 4, 5" display, run 12\n\nGain,10\n,,\n' + PLAIN,
-            "title about time": "Recording time,10 s,approx\nt_s,I_mV,II_mV\n" + body(),
-            "padded title": "Run 12,,\n" + PLAIN,
-            "comments": "# made by a script\n% twice\n" + with_line(1, HEADER + "\n# go"),
-            "units row": "Report\ntime,I,II\ns,uV,[µV]\n" + MICROVOLTS,
-            "unit in a fact": "Unit: uV\ntime_s,I,II\n" + MICROVOLTS,
-            "empty rows": PLAIN.replace("\n0.100", "\n\n,,\n \n0.100") + ",,\n\n",
-        })
+        self.assert_all_plain(
+            {
+                "title": 'Bench 4, 5" display, run 12\n\nGain,10\n,,\n' + PLAIN,
+                "title about time": "Recording time,10 s,approx\nt_s,I_mV,II_mV\n" + body(),
+                "padded title": "Run 12,,\n" + PLAIN,
+                "comments": "# made by a script\n% twice\n" + with_line(1, HEADER + "\n# go"),
+                "units row": "Report\ntime,I,II\ns,uV,[µV]\n" + MICROVOLTS,
+                "unit in a fact": "Unit: uV\ntime_s,I,II\n" + MICROVOLTS,
+                "empty rows": PLAIN.replace("\n0.100", "\n\n,,\n \n0.100") + ",,\n\n",
+            }
+        )
 
     def test_units_in_the_header(self):
-        forms = {h: f"{h}\n{MICROVOLTS}" for h in [
-            "t (s),I (uV),II(µV)", "Zeit [s],I [μV],II/uV", "seconds,I in uV,II microvolts",
-            "时间（s）,I（uV）,II（uV）"]}
+        forms = {
+            h: f"{h}\n{MICROVOLTS}"
+            for h in [
+                "t (s),I (uV),II(µV)",
+                "Zeit [s],I [μV],II/uV",
+                "seconds,I in uV,II microvolts",
+                "时间（s）,I（uV）,II（uV）",
+            ]
+        }
         forms["volts and ms"] = "Time_ms,I_V,II (Volt)\n" + body("{:.0f},{:f},{:f}", 1e-3, 1000)
         self.assert_all_plain(forms)
 
     def test_a_column_of_remarks_is_left_out(self):
-        found = self.inspect(with_line(9, '0.014,0.841,0.340,"lead off, 2 s"',
-                                       HEADER + ",note\n" + body().replace("\n", ",\n")))
+        found = self.inspect(
+            with_line(9, '0.014,0.841,0.340,"lead off, 2 s"', HEADER + ",note\n" + body().replace("\n", ",\n"))
+        )
         self.assert_table(found)
         self.assert_warns(found, "column 4", "left out")
 
@@ -191,10 +205,10 @@ class DecimalCommas(CsvTest):
     def test_a_single_column_is_read(self):
         column = body("{1:.3f}").replace(".", ",")
         facts = "Name,Nobody\nMessrate,511,562\u00a0Hertz\n\nAbleitung,I\nEinheit,µV\n\n"
-        channel, = self.inspect(facts + column)["channels"]
+        (channel,) = self.inspect(facts + column)["channels"]
         self.assertEqual((channel["name"], channel["rate_hz"]), ("I", 511.562))
         self.assert_values(channel, [row[1] / 1000 for row in ROWS])
-        channel, = self.inspect("II_mV\n1,5\n2,5\n-1,5\n", "--rate", 500)["channels"]
+        (channel,) = self.inspect("II_mV\n1,5\n2,5\n-1,5\n", "--rate", 500)["channels"]
         self.assert_values(channel, [1.5, 2.5, -1.5])
 
     def test_one_number_or_two(self):
@@ -203,7 +217,7 @@ class DecimalCommas(CsvTest):
     def test_thousands(self):
         self.refused("t_s;II_uV\n0;998\n1;1.002\n2;999\n", "line 3", "thousands")
         self.refused("t_s;II_uV\n0;1,5\n1;1.002\n", "line 3", "points and commas")
-        channel, = self.inspect("t_s;II_uV\n0;998,5\n1;1.002,5\n")["channels"]
+        (channel,) = self.inspect("t_s;II_uV\n0;998,5\n1;1.002,5\n")["channels"]
         self.assert_values(channel, [0.9985, 1.0025])
 
 
@@ -212,7 +226,7 @@ class Damage(CsvTest):
         for word in ["nan", "-nan", "NaN", "inf", "-Infinity", "NA", "#N/A", "", "1e999"]:
             with self.subTest(word):
                 found = self.inspect(f"t_s,II_mV\n0,{word}\n1,2\n2,{word}\n3,4\n")
-                channel, = found["channels"]
+                (channel,) = found["channels"]
                 self.assertEqual([channel[k] for k in ("samples", "invalid", "mean")], [4, 2, 3])
                 self.assert_warns(found, "line 2, column 2 (II)", "NaN")
 
@@ -250,8 +264,12 @@ class Damage(CsvTest):
 
     def test_limits(self):
         def table(width):
-            return "t_s" + "".join(f",c{i}_mV" for i in range(1, width)) + "".join(
-                f"\n{t}" + ",1.0" * (width - 1) for t in range(3))
+            return (
+                "t_s"
+                + "".join(f",c{i}_mV" for i in range(1, width))
+                + "".join(f"\n{t}" + ",1.0" * (width - 1) for t in range(3))
+            )
+
         self.assertEqual(len(self.inspect(table(1024))["channels"]), 1023)
         self.refused(table(1025), "line 1", "limit of 1024")
         self.refused(with_line(3, "1" * 70000), "line 3", "limit of 65536")
@@ -263,8 +281,13 @@ class Damage(CsvTest):
 
     def test_no_message_names_a_person(self):
         person = "Patient,Erika Muster\n"
-        for content in [person + body("{1},{2}"), "Erika,Muster\n0.5,\n1.5,x\n2,2\n",
-                        "Muster (Erika)\n1\nnan\n", PLAIN + person, "12,Erika Muster\n" + PLAIN]:
+        for content in [
+            person + body("{1},{2}"),
+            "Erika,Muster\n0.5,\n1.5,x\n2,2\n",
+            "Muster (Erika)\n1\nnan\n",
+            PLAIN + person,
+            "12,Erika Muster\n" + PLAIN,
+        ]:
             path = self.write("a.csv", content)
             done = self.isoline("inspect", path, "--rate", 1, "--unit", "mV", status=(0, 2))
             self.assertNotRegex(done.stderr, "Erika|Muster")
@@ -280,13 +303,17 @@ class HeldSamples(CsvTest):
 
     def test_held(self):
         for repeats, text in [(3, "3 times"), (4, "4 times"), (500 / 130, "3.8 times")]:
-            warning, = self.warnings(lambda i: math.sin(i // repeats / 9))
+            (warning,) = self.warnings(lambda i: math.sin(i // repeats / 9))
             self.assertRegex(warning, f"II.*held.*{text}")
 
     def test_honest_repeats(self):
-        signals = {"flat": lambda i: 0, "square": lambda i: i // 4 % 2,
-                   "slow square": lambda i: i // 50 % 2, "sawtooth": lambda i: i // 4 % 30 / 200,
-                   "slow sine": lambda i: 0.00488 * round(100 * math.sin(i / 300))}
+        signals = {
+            "flat": lambda i: 0,
+            "square": lambda i: i // 4 % 2,
+            "slow square": lambda i: i // 50 % 2,
+            "sawtooth": lambda i: i // 4 % 30 / 200,
+            "slow sine": lambda i: 0.00488 * round(100 * math.sin(i / 300)),
+        }
         for name, signal in signals.items():
             with self.subTest(name):
                 self.assertEqual(self.warnings(signal), [])

@@ -14,7 +14,7 @@ def even(rate_hz, count, start_s=0.0):
 def in_bursts(times, size, seed=1):
     """Each packet is stamped when it arrives, up to 3 ms after its last sample."""
     chance = random.Random(seed)
-    arrivals = [t + chance.uniform(0, 0.003) for t in times[size - 1::size]]
+    arrivals = [t + chance.uniform(0, 0.003) for t in times[size - 1 :: size]]
     return [arrival + i * 1e-4 for arrival in arrivals for i in range(size)]
 
 
@@ -46,8 +46,12 @@ class Rates(TimeTest):
                         self.assert_timing(self.inspect(times, pattern=pattern), rate_hz)
 
     def test_a_true_odd_rate_stays(self):
-        for rate_hz, seconds, pattern in [(499.8, 20, "{:.3f}"), (499.8, 2, "{:.4f}"),
-                                          (500.05, 60, "{:.3f}"), (360.036, 2, "{:.6f}")]:
+        for rate_hz, seconds, pattern in [
+            (499.8, 20, "{:.3f}"),
+            (499.8, 2, "{:.4f}"),
+            (500.05, 60, "{:.3f}"),
+            (360.036, 2, "{:.6f}"),
+        ]:
             with self.subTest(rate_hz=rate_hz, pattern=pattern):
                 times = even(rate_hz, int(seconds * rate_hz))
                 self.assert_timing(self.inspect(times, "--rate", 500, pattern=pattern), rate_hz)
@@ -74,8 +78,13 @@ class Rates(TimeTest):
     def test_clock_time_across_midnight(self):
         start = datetime(2024, 2, 29, 23, 59, 59)
         times = [start + timedelta(seconds=t) for t in even(250, 600)]
-        for pattern in ["{:%H:%M:%S.%f}", "{:%Y-%m-%dT%H:%M:%S.%f+01:00}", "{:%I:%M:%S.%f %p}",
-                        '"{:%d.%m.%Y %H:%M:%S,%f}"', "[{:%H:%M:%S.%f %d/%m/%Y}]"]:
+        for pattern in [
+            "{:%H:%M:%S.%f}",
+            "{:%Y-%m-%dT%H:%M:%S.%f+01:00}",
+            "{:%I:%M:%S.%f %p}",
+            '"{:%d.%m.%Y %H:%M:%S,%f}"',
+            "[{:%H:%M:%S.%f %d/%m/%Y}]",
+        ]:
             with self.subTest(pattern):
                 self.assert_timing(self.inspect(times, pattern=pattern, heading="when"), 250)
         times[400:] = [t + timedelta(days=2) for t in times[400:]]
@@ -104,8 +113,7 @@ class Gaps(TimeTest):
     def test_many_lost_rows(self):
         chance = random.Random(5)
         kept = [i for i in range(5000) if chance.random() > 0.1]
-        gaps = [(row, (b - a - 1) / 1000)
-                for row, (a, b) in enumerate(zip(kept, kept[1:]), 1) if b > a + 1]
+        gaps = [(row, (b - a - 1) / 1000) for row, (a, b) in enumerate(zip(kept, kept[1:]), 1) if b > a + 1]
         self.assert_timing(self.inspect([i / 1000 for i in kept], "--rate", 1000), 1000, gaps)
 
     def test_a_sample_counter(self):
@@ -123,11 +131,9 @@ class Bursts(TimeTest):
     def test_without_a_rate_they_are_refused(self):
         stall = even(250, 3000)
         stall[1000:1120] = [stall[1120] - 0.001] * 120
-        for times in [in_bursts(even(250, 3000), 10), stall, [0.0] * 50,
-                      [54.403, 54.883, 54.884, 54.884, 54.885]]:
+        for times in [in_bursts(even(250, 3000), 10), stall, [0.0] * 50, [54.403, 54.883, 54.884, 54.884, 54.885]]:
             for pattern in ["{:.3f}", "{:.6f}"]:
-                self.assert_refused(["inspect", self.file(times, pattern, "time_s")],
-                                    "column 1", "bursts", "--rate")
+                self.assert_refused(["inspect", self.file(times, pattern, "time_s")], "column 1", "bursts", "--rate")
 
     def test_the_stated_rate_wins(self):
         for true_hz, size in [(250, 2), (250, 10), (250, 73), (247, 10)]:

@@ -37,7 +37,10 @@ def applied(*signals, offset=0, gain=10, notch=False, pace=False, series=(), ski
 
 EXPECTED = {
     101: [applied(("triangle", mv, 6.3), offset=offset, gain=5) for mv, offset in product((0.5, 1, 2, 10), OFFSETS)],
-    102: [applied(("sine", 5, 10), offset=offset, series=series) for offset, series in product(OFFSETS, ((), ("RA",), ("LA",)))],
+    102: [
+        applied(("sine", 5, 10), offset=offset, series=series)
+        for offset, series in product(OFFSETS, ((), ("RA",), ("LA",)))
+    ],
     103: [
         applied(offset=offset, skin=(electrode,), common=source)
         for offset, electrode, source in product(OFFSETS, BOTH, ((4, 50), (0.711, 100)))

@@ -69,7 +69,9 @@ class CommandLine(CommandTest):
         for line in self.isoline("list", "--help").stdout.split("Examples:\n")[1].splitlines():
             self.assertNotIn("BROKEN", self.isoline(*shlex.split(line, comments=True)[1:]).stdout)
         self.assertRegex(self.isoline("list", HOLTER).stdout, r"gain_error +±10 % +primary")
-        self.assertIn("time_limit_s: a number from 0.1 to 1000000 s; default 60", self.isoline("list", "command").stdout)
+        self.assertIn(
+            "time_limit_s: a number from 0.1 to 1000000 s; default 60", self.isoline("list", "command").stdout
+        )
 
 
 class Profiles(CommandTest):
@@ -84,7 +86,7 @@ class Profiles(CommandTest):
             ('"II"', '"I"', 4, "twice"),
             ("500,", '500, claims = { "pacng" },', 6, 'did you mean "pacing"?'),
             ("500,", "500, inspection = { gain_show = true },", 6, 'did you mean "gain_shown"?'),
-            ("500,", '500, weights = { I = { LX = 1 } },', 6, 'unknown electrode "LX"'),
+            ("500,", "500, weights = { I = { LX = 1 } },", 6, 'unknown electrode "LX"'),
             ("500,", "500, weights = { I = { LA = 0.5, RA = -0.5 } },", 6, "must add up to 1"),
             ("500,", "500, mains_hz = 600,", 6, "must be 50 or 60"),
             ("500,", '500, claims = { "pacing" },\n claims = { "st" },', 7, "claims is set twice"),
@@ -124,7 +126,10 @@ class Profiles(CommandTest):
 
     def test_comments_and_strings_hold_no_fields(self):
         extra = """500, --[=[ kind = 1 ]] } ]=] maker = 'a \\' kind = {', serial = [[ name = " ]], -- leads = 2"""
-        self.assertEqual(self.json_of("list", self.write("device.lua", PROFILE.replace("500,", extra)))["profile"]["maker"], "a ' kind = {")
+        self.assertEqual(
+            self.json_of("list", self.write("device.lua", PROFILE.replace("500,", extra)))["profile"]["maker"],
+            "a ' kind = {",
+        )
 
     def test_isoline_path_adds_profiles_but_cannot_replace_bundled_ones(self):
         self.write("lab/devices/ours.lua", PROFILE)
@@ -141,7 +146,9 @@ class Plugins(CommandTest):
         return ["measure", name, self.write("trace.csv", "time_s,I_mV\n0,1.5\n0.002,2\n0.004,3\n"), *words]
 
     def test_an_outsiders_plugin_is_used_with_its_declared_options(self):
-        self.assertRegex(self.isoline(*self.measure("outsider", "--set", "times=3"), env=self.ENV).stdout, r"first +4.5 ")
+        self.assertRegex(
+            self.isoline(*self.measure("outsider", "--set", "times=3"), env=self.ENV).stdout, r"first +4.5 "
+        )
         self.assert_refused(self.measure("outsider", "--set", "times=11"), "from 1 to 10", env=self.ENV)
 
     def test_a_broken_plugin_is_refused_by_name(self):
@@ -159,7 +166,9 @@ class Plugins(CommandTest):
         env = {"ISOLINE_PATH": str(self.folder)}
         self.assertRegex(self.isoline("list", env=env).stdout, r"junk +BROKEN")
         self.assertIn("junk.so", self.isoline("inspect", self.measure("")[2], env=env).stderr)
-        self.assertNotIn("junk", self.isoline("list", env={"ISOLINE_PATH": ":"}).stdout, "the current folder is not searched")
+        self.assertNotIn(
+            "junk", self.isoline("list", env={"ISOLINE_PATH": ":"}).stdout, "the current folder is not searched"
+        )
 
 
 if __name__ == "__main__":

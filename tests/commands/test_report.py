@@ -59,7 +59,11 @@ class Report(CommandTest):
         name = '<script>alert("x")</script> & {} %s Gerät 心电'
         lead = "<b>&amp;'"
         device = self.profile(
-            name=name, serial="</td><img src=x>", leads=[lead], electrodes=["<i>", "N"], weights={lead: {"<i>": 1, "N": -1}}
+            name=name,
+            serial="</td><img src=x>",
+            leads=[lead],
+            electrodes=["<i>", "N"],
+            weights={lead: {"<i>": 1, "N": -1}},
         )
         page = Page(self.run_standard(device, clauses=[104], status=0))
         for text in (name, "</td><img src=x>", f"Lead {lead}", "on <i>;"):

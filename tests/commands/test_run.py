@@ -22,7 +22,9 @@ class WholeStandard(CommandTest):
             self.assertRegex(results["done"].stdout, rf"(?m)^{clause['id']}  {clause['title']}.*  pass$")
             captures.update(results["folder"] / step["capture"] for step in clause["steps"])
             for check in clause["checks"]:
-                self.assertLessEqual({"name", "step", "lead", "value", "unit", "low", "high", "uncertainty"}, set(check))
+                self.assertLessEqual(
+                    {"name", "step", "lead", "value", "unit", "low", "high", "uncertainty"}, set(check)
+                )
                 judged = check["verdict"] == "pass"
                 self.assertIn(check["basis"], ("primary", "secondary", "unconfirmed") if judged else (None,))
         self.assertEqual(len(captures), sum(len(clause["steps"]) for clause in results["clauses"]))
@@ -36,7 +38,9 @@ class WholeStandard(CommandTest):
         self.assertEqual((results["verdict"], verdicts(results)), ("fail", dict.fromkeys(ALL, "fail")))
 
     def test_twelve_leads_are_each_judged_in_every_clause(self):
-        results = self.run_standard(self.profile(leads=TWELVE_LEADS, sample_rate=250, inspection=DECLARED, options=REAL), status=0)
+        results = self.run_standard(
+            self.profile(leads=TWELVE_LEADS, sample_rate=250, inspection=DECLARED, options=REAL), status=0
+        )
         self.assertEqual(verdicts(results), {**dict.fromkeys(ALL, "pass"), 109: "not-applicable"})
         for clause in results["clauses"]:
             leads = {check["lead"] for check in clause["checks"]} - {None}
@@ -45,10 +49,16 @@ class WholeStandard(CommandTest):
     def test_independent_bipolar_channels(self):
         weights = {"CH1": {"A+": 1, "A-": -1}, "CH2": {"B+": 1, "B-": -1}}
         device = self.profile(
-            leads=["CH1", "CH2"], electrodes=["A+", "A-", "B+", "B-"], weights=weights, sample_rate=128, inspection=DECLARED,
+            leads=["CH1", "CH2"],
+            electrodes=["A+", "A-", "B+", "B-"],
+            weights=weights,
+            sample_rate=128,
+            inspection=DECLARED,
             options={**REAL, "lowpass_hz": 50},
         )
-        self.assertEqual(verdicts(self.run_standard(device, status=0)), {**dict.fromkeys(ALL, "pass"), 109: "not-applicable"})
+        self.assertEqual(
+            verdicts(self.run_standard(device, status=0)), {**dict.fromkeys(ALL, "pass"), 109: "not-applicable"}
+        )
 
 
 class Clauses(CommandTest):
@@ -56,7 +66,10 @@ class Clauses(CommandTest):
         clause = self.run_clause(self.profile(gains=[2.5, 10, 40]), 104)
         gains = {step["id"]: step["settings"]["gain"] for step in clause["steps"]}
         self.assertCountEqual(
-            [(check["lead"], gains[check["step"]], check["unit"], check["low"], check["high"]) for check in clause["checks"]],
+            [
+                (check["lead"], gains[check["step"]], check["unit"], check["low"], check["high"])
+                for check in clause["checks"]
+            ],
             [(lead, gain, "%", -10, 10) for lead in ("I", "II", "V1") for gain in (2.5, 10, 40)],
         )
 
@@ -84,7 +97,9 @@ class Clauses(CommandTest):
         for delay_ms in range(4):
             options = {"lowpass_hz": 84, "lowpass_order": 8, "delay_ms": delay_ms}
             clause = self.run_clause(self.profile(leads=["I"], sample_rate=250, options=options), 108, status=1)
-            self.assertAlmostEqual(max(check["value"] for check in checks_named(clause, "impulse_overshoot")), 16.3, delta=0.7)
+            self.assertAlmostEqual(
+                max(check["value"] for check in checks_named(clause, "impulse_overshoot")), 16.3, delta=0.7
+            )
 
     def test_a_slow_recovery_from_the_offset_is_not_taken_for_common_mode(self):
         self.run_clause(self.profile(leads=["I"], options={"highpass_hz": 0.014, "cmrr_db": 62}), 103, status=0)
@@ -103,7 +118,9 @@ class Clauses(CommandTest):
     def test_claims_bring_their_variants(self):
         def frequencies(*claims):
             results = self.run_standard(self.profile(leads=["II"], claims=claims), clauses=[101, 108])
-            signals = [signal for clause in results["clauses"] for step in clause["steps"] for signal in step["stimulus"]]
+            signals = [
+                signal for clause in results["clauses"] for step in clause["steps"] for signal in step["stimulus"]
+            ]
             return {round(signal["hz"], 2) for signal in signals if "hz" in signal}
 
         usual = {6.26, 0.67, 1, 2, 5, 10, 20, 40}
@@ -173,7 +190,9 @@ class Folder(CommandTest):
         self.assertIn("evidence is incomplete", self.isoline(*self.ONE_CLAUSE, "--out", "run", status=3).stderr)
 
     def test_overrides_are_applied_and_recorded(self):
-        results = self.run_standard("virtual-holter", "--set", "gain_error_by_lead=II:20", "--set", "amplitude.hz=6", clauses=[104])
+        results = self.run_standard(
+            "virtual-holter", "--set", "gain_error_by_lead=II:20", "--set", "amplitude.hz=6", clauses=[104]
+        )
         self.assertEqual(results["driver"]["options"]["gain_error_by_lead"], {"V1": 0.5, "II": 20})
         self.assertEqual(results["evaluator_overrides"], {"amplitude": {"hz": 6}})
         self.assertEqual(results["verdict"], "fail")
@@ -193,7 +212,9 @@ class Folder(CommandTest):
         screen, terminal = pty.openpty()
         self.addCleanup(os.close, screen)
         words = [PROGRAM, *self.ONE_CLAUSE, "--out", self.folder / "run"]
-        subprocess.run(words, env={**ENVIRONMENT, "TERM": "xterm"}, stdout=subprocess.DEVNULL, stderr=terminal, check=True)
+        subprocess.run(
+            words, env={**ENVIRONMENT, "TERM": "xterm"}, stdout=subprocess.DEVNULL, stderr=terminal, check=True
+        )
         os.write(terminal, b"END")
         os.close(terminal)
         shown = b""

@@ -45,7 +45,9 @@ class ScipyChain(CommandTest):
 
     def test_the_bundled_profile_performs_what_its_program_models(self):
         results = self.run_standard("scipy-chain", clauses=[102, 104, 105, 106], status=3)
-        self.assertEqual(verdicts(results), {102: "not-performed", 104: "pass", 105: "not-performed", 106: "not-performed"})
+        self.assertEqual(
+            verdicts(results), {102: "not-performed", 104: "pass", 105: "not-performed", 106: "not-performed"}
+        )
 
 
 if __name__ == "__main__":

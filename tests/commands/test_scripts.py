@@ -32,7 +32,9 @@ class Scripts(CommandTest):
         self.write("lab/standard.lua", 'return standard { id = "lab", title = "Lab", clauses = { "1", "2", "3" } }')
         for number, source in (("1", GOOD), ("2", text), ("3", GOOD)):
             self.write(f"lab/{number}.lua", source.replace("ID", number))
-        first, clause, last = self.run_standard(self.profile(leads=["I"], gains=[10]), standard="lab", status=status)["clauses"]
+        first, clause, last = self.run_standard(self.profile(leads=["I"], gains=[10]), standard="lab", status=status)[
+            "clauses"
+        ]
         self.assertEqual((first["verdict"], last["verdict"]), ("pass", "pass"))
         return clause
 
@@ -46,7 +48,9 @@ class Scripts(CommandTest):
 
     def test_a_standard_can_bring_its_own_procedure_and_modules(self):
         self.write("lab/ours.lua", OWN.split("return clause")[0] + "return height")
-        clause = self.run_between_good_clauses('local height = require "ours" return clause' + OWN.split("return clause")[1], 0)
+        clause = self.run_between_good_clauses(
+            'local height = require "ours" return clause' + OWN.split("return clause")[1], 0
+        )
         self.assertAlmostEqual(clause["checks"][0]["value"], 1, delta=0.002)
 
     def test_an_error_names_file_and_line(self):
@@ -58,7 +62,12 @@ class Scripts(CommandTest):
             ("each_gain", "each_gian", 4, 'did you mean "amplitude_at_each_gain"?'),
             ("sine", "sin", 4, 'did you mean "sine"?'),
             ("sine { hz = 5, mv_pv = 2 }", "pulse { mv = 1, width_s = 1 }", 4, "must be a sine, triangle or square"),
-            ("limits = {", 'limits = { gain_error = limit { within = 1, unit = "%", basis = "primary" },', 3, "set twice"),
+            (
+                "limits = {",
+                'limits = { gain_error = limit { within = 1, unit = "%", basis = "primary" },',
+                3,
+                "set twice",
+            ),
             ("hz = 5", "hz = -5", 4, "must be a number above 0"),
             ("title", 'rule = all_of("x"), title', 1, 'unknown value "x"'),
             ('"ID"', '"other"', None, "its file is named 2"),
@@ -66,7 +75,9 @@ class Scripts(CommandTest):
         ]:
             self.assert_spoils_itself(GOOD.replace(old, new), line, cause)
         self.assert_spoils_itself(OWN.replace("record_s = 4", "record_s = nil + 1"), 5, "arithmetic")
-        self.assert_spoils_itself(OWN.replace('captures:amplitude(step, "I")', 'captures:read(step, "I", "nosie")'), 8, '"noise"?')
+        self.assert_spoils_itself(
+            OWN.replace('captures:amplitude(step, "I")', 'captures:read(step, "I", "nosie")'), 8, '"noise"?'
+        )
 
     def test_nothing_passes_by_omission(self):
         spare_limit = 'limits = { spare = limit { within = 1, unit = "%", basis = "primary" },'

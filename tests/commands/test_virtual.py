@@ -79,12 +79,17 @@ class Virtual(CommandTest):
             self.assertIn(self.run_clause(device, number)["verdict"], ("fail", "inconclusive"))
 
     def test_a_zero_phase_filter_is_caught_though_it_leaves_no_step_across_the_pulse(self):
-        clause = self.run_clause(self.profile(leads=["I"], options={"antidrift_s": 2, "lowpass_hz": 100}), 108, status=1)
+        clause = self.run_clause(
+            self.profile(leads=["I"], options={"antidrift_s": 2, "lowpass_hz": 100}), 108, status=1
+        )
         self.assertAlmostEqual(checks_named(clause, "impulse_offset")[0]["value"], 300 / 2, delta=3)
 
     def test_the_capture_does_not_depend_on_the_clause(self):
         # Both clauses play this same control.
-        captures = [self.captured(number, "triangles on LA; 10 mm/mV", leads=["I"], options={"noise_uv": 5}) for number in (104, 108)]
+        captures = [
+            self.captured(number, "triangles on LA; 10 mm/mV", leads=["I"], options={"noise_uv": 5})
+            for number in (104, 108)
+        ]
         np.testing.assert_array_equal(*captures)
 
 

@@ -73,9 +73,7 @@ class Reading(WfdbTest):
 
     def test_several_files_an_offset_a_skew_and_two_rates(self):
         self.write("x.dat", b"skip!" + format_212([1, 2, 99, 3, 4, 10, 5, 6, 20]))
-        summary = self.inspect(
-            "r 3 100 3\nr.dat 16 1\nx.dat 212x2+5 1\nx.dat 212:1+5 1\n", struct.pack("<3h", 7, 8, 9)
-        )
+        summary = self.inspect("r 3 100 3\nr.dat 16 1\nx.dat 212x2+5 1\nx.dat 212:1+5 1\n", struct.pack("<3h", 7, 8, 9))
         self.assertEqual(ranges(summary), [(7, 8), (1, 4), (10, 20)])
         layout = [(channel["rate_hz"], channel["samples"]) for channel in summary["channels"]]
         self.assertEqual(layout, [(100, 2), (200, 4), (100, 2)])

@@ -72,6 +72,8 @@ static void a_floor_widens_a_limit_only_for_small_signals(void) {
 static void a_check_is_no_better_than_its_readings(void) {
     CU_ASSERT_EQUAL(judged("{'readings': [0, 1]}"), VERDICT_INCONCLUSIVE);
     CU_ASSERT_EQUAL(judged("{'readings': [0, 2]}"), VERDICT_NOT_PERFORMED);
+    CU_ASSERT_EQUAL(judged("{'readings': [2, 1], 'value': null}"), VERDICT_NOT_PERFORMED);
+    CU_ASSERT_EQUAL(judged("{'readings': [2, 3], 'value': null}"), VERDICT_ERROR);
     CU_ASSERT_EQUAL(judged("{'readings': [0, 3]}"), VERDICT_ERROR);
     CU_ASSERT_EQUAL(judged("{'readings': [0, 4]}"), VERDICT_ERROR);
     CU_ASSERT_EQUAL(judged("{'readings': [-1]}"), VERDICT_ERROR);

@@ -82,8 +82,9 @@ static void draw_label(const page *out, const strip *paper, labels *placed, cons
     label_box box = {.width = LETTER_MM * (double)strlen(text)};
     box.x = clamped(x + 1.2, 0.5, STRIP_WIDTH_MM - box.width);
     box.y = clamped(y + (y <= paper->height_mm / 2 ? -1.2 : 3.2), LINE_MM, paper->height_mm - 1);
+    double step_mm = box.y < paper->height_mm / 2 ? LINE_MM : -LINE_MM;
     while (collides(placed, box)) {
-        box.y += LINE_MM;
+        box.y += step_mm;
     }
     placed->boxes[placed->count++] = box;
     fprintf(out->file, "<text class=\"label\" x=\"%.2f\" y=\"%.2f\">", box.x, box.y);

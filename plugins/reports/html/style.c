@@ -7,7 +7,7 @@ const char *const sections_style[] = {
     "h1{font-size:1.6rem;margin:.1rem 0}h3{font-size:1rem;margin:1.4rem 0 .2rem}",
     "h2{font-size:1.2rem;margin:2.4rem 0 .5rem;padding-top:.8rem;border-top:2px solid #1c2430}",
     "p{margin:.4rem 0}a{color:#17508f}ul{margin:.4rem 0;padding-left:1.3rem}",
-    ".quiet,figcaption{color:#566170;font-size:.87rem}.reason{white-space:pre-wrap}",
+    ".quiet,figcaption{color:#566170;font-size:.9em}.reason{white-space:pre-wrap}",
     ".pass{--c:#17693a;--b:#e2f4e8}.fail{--c:#b01818;--b:#fce5e5}",
     ".inconclusive,.not-performed,.error{--c:#855100;--b:#fdf0d3}",
     ".disclosed,.not-applicable{--c:#46515f;--b:#e9edf2}",

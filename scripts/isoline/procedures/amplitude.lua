@@ -32,15 +32,9 @@ procedures.amplitude_at_each_gain = define {
       :format(signals.describe(figures.signal), lists.in_words(bench.device.gains))
   end,
   steps = function(figures, bench)
-    local steps = {}
-    for _, wired in ipairs(wiring.for_each_lead(bench.device)) do
-      for _, gain in ipairs(bench.device.gains) do
-        steps[#steps + 1] = bench:step {
-          signals = { figures.signal }, p1 = wired.p1, leads = wired.leads, gain = gain, record_s = SINE_RECORD_S,
-        }
-      end
-    end
-    return steps
+    return bench:in_every_lead(lists.map(bench.device.gains, function(gain)
+      return { signals = { figures.signal }, gain = gain, record_s = SINE_RECORD_S }
+    end))
   end,
   checks = function(_, steps, captures)
     for _, step in ipairs(steps) do

@@ -4,7 +4,6 @@ local fields = require "isoline.fields"
 local lists = require "isoline.lists"
 local profile = require "isoline.profile"
 local signals = require "isoline.signals"
-local wiring = require "isoline.wiring"
 
 local procedures = {}
 
@@ -46,15 +45,9 @@ procedures.gain_settings = define {
       :format(lists.in_words(figures.required), more, signals.describe(figures.signal))
   end,
   steps = function(figures, bench)
-    local steps = {}
-    for _, wired in ipairs(wiring.for_each_lead(bench.device)) do
-      for _, gain in ipairs(bench.device.gains) do
-        steps[#steps + 1] = bench:step {
-          signals = { figures.signal }, p1 = wired.p1, leads = wired.leads, gain = gain, record_s = 5,
-        }
-      end
-    end
-    return steps
+    return bench:in_every_lead(lists.map(bench.device.gains, function(gain)
+      return { signals = { figures.signal }, gain = gain, record_s = 5 }
+    end))
   end,
   checks = function(figures, steps, captures)
     local offered = captures.device.gains

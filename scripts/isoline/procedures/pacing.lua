@@ -3,7 +3,6 @@ local define = require("isoline.procedure").define
 local fields = require "isoline.fields"
 local lists = require "isoline.lists"
 local signals = require "isoline.signals"
-local wiring = require "isoline.wiring"
 
 local procedures = {}
 
@@ -17,16 +16,10 @@ procedures.pacing_disturbance = define {
         60 / figures.pulses.period_s)
   end,
   steps = function(figures, bench)
-    local steps = {}
-    for _, wired in ipairs(wiring.for_each_lead(bench.device)) do
-      for _, sign in ipairs { 1, -1 } do
-        steps[#steps + 1] = bench:step {
-          signals = { figures.signal, signals.with(figures.pulses, { mv = sign * figures.pulses.mv }) },
-          p1 = wired.p1, leads = wired.leads, pace_detection = true, record_s = figures.record_s,
-        }
-      end
-    end
-    return steps
+    return bench:in_every_lead(lists.map({ 1, -1 }, function(sign)
+      local pulses = signals.with(figures.pulses, { mv = sign * figures.pulses.mv })
+      return { signals = { figures.signal, pulses }, pace_detection = true, record_s = figures.record_s }
+    end))
   end,
   checks = function(figures, steps, captures)
     for _, step in ipairs(steps) do
@@ -53,16 +46,10 @@ procedures.pacing_marks = define {
       :format(lists.in_words(lists.map(figures.pulses, signals.describe)), figures.record_s, bench:usual_gain())
   end,
   steps = function(figures, bench)
-    local steps = {}
-    for _, wired in ipairs(wiring.for_each_lead(bench.device)) do
-      for _, pulses in ipairs(figures.pulses) do
-        steps[#steps + 1] = bench:step {
-          signals = { signals.with(pulses, { period_s = signals.sliding_period_s(pulses.period_s) }) },
-          p1 = wired.p1, leads = wired.leads, pace_detection = true, record_s = figures.record_s,
-        }
-      end
-    end
-    return steps
+    return bench:in_every_lead(lists.map(figures.pulses, function(pulses)
+      local sliding = signals.with(pulses, { period_s = signals.sliding_period_s(pulses.period_s) })
+      return { signals = { sliding }, pace_detection = true, record_s = figures.record_s }
+    end))
   end,
   checks = function(_, steps, captures)
     for _, step in ipairs(steps) do

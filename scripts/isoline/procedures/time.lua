@@ -62,8 +62,8 @@ procedures.skew = define {
   method = function(figures, bench)
     local when = bench:offers "elapsed_s" and lists.in_words(figures.at_minutes) .. " min after power-on."
       or "one straight after the other."
-    return ("Bursts of %d %s are applied to the leads in parallel, so that any two leads share a burst. A lead's "
-      .. "skew is how far its leading edges lag those of the earliest, at half height. Bursts are read %s")
+    return ("Bursts of %d pulses (%s) are applied to the leads in parallel, so that any two leads share a burst. "
+      .. "A lead's skew is how far its leading edges lag those of the earliest, at half height. Bursts are read %s")
       :format(SKEW.count, signals.describe(figures.signal), when)
   end,
   steps = function(figures, bench)
