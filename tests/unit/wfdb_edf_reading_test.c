@@ -184,11 +184,8 @@ static void assert_real_files(const char *folder, json_t *table) {
 }
 
 static void real_files_start_as_independent_readers_say(void) {
-    static const char source[] = __FILE__;
     const char *given = getenv("ISOLINE_TEST_DATA");
-    char *folder = given ? text_copy(given)
-                         : text_format("%.*s/../../../shared/data",
-                                       (int)(strrchr(source, '/') - source), source);
+    char *folder = text_copy(given ? given : "$ISOLINE_TEST_DATA");
     char *path = text_format("%s/expected-signals.json", folder);
     if (access(path, F_OK) == 0) {
         json_t *table = json_load_file(path, 0, NULL);
