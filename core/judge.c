@@ -8,28 +8,33 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Also marks the worst check of each name, which is the one that reports lead with. */
-static void judge_part(json_t *part, const json_t *checks) {
-    verdict whole = VERDICT_NOT_APPLICABLE;
-    json_t *worst_by_name = json_object();
+/* The worst of a part's checks with that name, or of all of them if it is NULL; NULL for none. */
+static json_t *worst_in_part(const json_t *checks, const char *part, const char *name) {
+    json_t *worst = NULL;
     for (size_t i = 0; i < json_array_size(checks); i++) {
         json_t *check = json_array_get(checks, i);
-        if (text_equal(data_text(check, "part"), data_text(part, "id"))) {
-            whole = verdict_both(whole, verdict_of(check));
-            const char *name = data_text(check, "name") ? data_text(check, "name") : "";
-            const json_t *worst = json_object_get(worst_by_name, name);
-            if (!worst || check_compare(check, worst) > 0) {
-                json_object_set(worst_by_name, name, check);
-            }
+        if (text_equal(data_text(check, "part"), part) &&
+            (!name || text_equal(data_text(check, "name"), name)) &&
+            (!worst || check_compare(check, worst) > 0)) {
+            worst = check;
         }
     }
-    for (void *at = json_object_iter(worst_by_name); at;
-         at = json_object_iter_next(worst_by_name, at)) {
-        json_object_set_new(json_object_iter_value(at), "worst_of_kind", json_true());
+    return worst;
+}
+
+/* Also marks the worst check of each name, which is the one that reports lead with. */
+static void judge_part(json_t *part, const json_t *checks) {
+    const char *id = data_text(part, "id");
+    data_set_text(part, "verdict", verdict_name(verdict_of(worst_in_part(checks, id, NULL))));
+    json_t *names = json_array();
+    for (size_t i = 0; i < json_array_size(checks); i++) {
+        const char *name = data_text(json_array_get(checks, i), "name");
+        if (name && !data_has_text(names, name)) {
+            data_add_text(names, name);
+            json_object_set_new(worst_in_part(checks, id, name), "worst_of_kind", json_true());
+        }
     }
-    json_decref(worst_by_name);
-    whole = whole == VERDICT_NOT_APPLICABLE ? VERDICT_ERROR : whole;
-    data_set_text(part, "verdict", verdict_name(whole));
+    json_decref(names);
 }
 
 /* A new map whose keys are the steps that the checks' readings were taken from. */
@@ -134,18 +139,6 @@ static char *explain(const json_t *clause, const json_t *worst) {
     return reason;
 }
 
-static const json_t *worst_in_part(const json_t *checks, const json_t *part) {
-    const json_t *worst = NULL;
-    for (size_t i = 0; i < json_array_size(checks); i++) {
-        const json_t *check = json_array_get(checks, i);
-        if (text_equal(data_text(check, "part"), data_text(part, "id")) &&
-            (!worst || check_compare(check, worst) > 0)) {
-            worst = check;
-        }
-    }
-    return worst;
-}
-
 /* What a settled verdict does not cover; NULL if nothing. Every part has a check. */
 static char *explain_reservations(const json_t *clause) {
     char *reason = NULL;
@@ -154,7 +147,8 @@ static char *explain_reservations(const json_t *clause) {
     for (size_t i = 0; i < json_array_size(parts); i++) {
         const json_t *part = json_array_get(parts, i);
         if (data_flag(part, "superseded")) {
-            const json_t *worst = worst_in_part(json_object_get(clause, "checks"), part);
+            const json_t *worst =
+                worst_in_part(json_object_get(clause, "checks"), data_text(part, "id"), NULL);
             text_append(&reason, "; ", "route %s has the verdict %s (%s: %s), but another passed",
                         data_text(part, "id"), data_text(part, "verdict"), label_of(worst),
                         data_text(worst, "value_text"));

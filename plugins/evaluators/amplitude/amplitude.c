@@ -295,17 +295,5 @@ static const isoline_quantity QUANTITIES[] = {
     {"noise", "uV", "rms of what is neither wave, baseline nor hum"},
     {0}};
 
-static const void *table(const char *name) {
-    static const isoline_evaluator evaluator = {.quantities = QUANTITIES, .evaluate = evaluate};
-    return strcmp(name, ISOLINE_EVALUATOR_TABLE) == 0 ? &evaluator : NULL;
-}
-
-const isoline_plugin isoline_plugin_entry = {
-    ISOLINE_ABI,
-    .kind = "evaluator",
-    .name = "amplitude",
-    .version = ISOLINE_VERSION,
-    .summary = "Peak to valley and frequency of a sine, triangle or square wave",
-    .options = OPTIONS,
-    .table = table,
-};
+TRACE_EXPORT_EVALUATOR("amplitude", false,
+                       "Peak to valley and frequency of a sine, triangle or square wave");

@@ -271,16 +271,5 @@ static isoline_status evaluate(const isoline_value *options, const isoline_trace
     return done ? ISOLINE_OK : ISOLINE_FAIL(error, "out of memory");
 }
 
-static const void *table(const char *name) {
-    static const isoline_evaluator evaluator = {QUANTITIES, false, evaluate};
-    return strcmp(name, ISOLINE_EVALUATOR_TABLE) == 0 ? &evaluator : NULL;
-}
-
-const isoline_plugin isoline_plugin_entry = {
-    ISOLINE_ABI,
-    .kind = "evaluator",
-    .name = "impulse",
-    .version = ISOLINE_VERSION,
-    .summary = "Offset, slope and overshoot that one rectangle leaves on the baseline",
-    .options = OPTIONS,
-    .table = table};
+TRACE_EXPORT_EVALUATOR("impulse", false,
+                       "Offset, slope and overshoot that one rectangle leaves on the baseline");

@@ -257,17 +257,4 @@ static const isoline_quantity QUANTITIES[] = {
     {"windows", "", "how many whole windows the trace holds"},
     {0}};
 
-static const void *table(const char *name) {
-    static const isoline_evaluator evaluator = {.quantities = QUANTITIES, .evaluate = evaluate};
-    return strcmp(name, ISOLINE_EVALUATOR_TABLE) == 0 ? &evaluator : NULL;
-}
-
-const isoline_plugin isoline_plugin_entry = {
-    ISOLINE_ABI,
-    .kind = "evaluator",
-    .name = "noise",
-    .version = ISOLINE_VERSION,
-    .summary = "Raw peak to valley in the worst of consecutive windows",
-    .options = OPTIONS,
-    .table = table,
-};
+TRACE_EXPORT_EVALUATOR("noise", false, "Raw peak to valley in the worst of consecutive windows");

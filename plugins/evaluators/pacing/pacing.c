@@ -239,17 +239,4 @@ static const isoline_quantity QUANTITIES[] = {
     {"visible", "", "how many pulses left a sign in the trace"},
     {0}};
 
-static const void *table(const char *name) {
-    static const isoline_evaluator evaluator = {.quantities = QUANTITIES, .evaluate = evaluate};
-    return strcmp(name, ISOLINE_EVALUATOR_TABLE) == 0 ? &evaluator : NULL;
-}
-
-const isoline_plugin isoline_plugin_entry = {
-    ISOLINE_ABI,
-    .kind = "evaluator",
-    .name = "pacing",
-    .version = ISOLINE_VERSION,
-    .summary = "How much pacemaker pulses displace the crests of a sine",
-    .options = OPTIONS,
-    .table = table,
-};
+TRACE_EXPORT_EVALUATOR("pacing", false, "How much pacemaker pulses displace the crests of a sine");

@@ -106,16 +106,4 @@ static isoline_status evaluate(const isoline_value *options, const isoline_trace
     return status;
 }
 
-static const void *table(const char *name) {
-    static const isoline_evaluator evaluator = {QUANTITIES, false, evaluate};
-    return strcmp(name, ISOLINE_EVALUATOR_TABLE) == 0 ? &evaluator : NULL;
-}
-
-const isoline_plugin isoline_plugin_entry = {ISOLINE_ABI,
-                                             .kind = "evaluator",
-                                             .name = "peaks",
-                                             .version = ISOLINE_VERSION,
-                                             .summary =
-                                                 "Heights of the pulses of a continuous train",
-                                             .options = OPTIONS,
-                                             .table = table};
+TRACE_EXPORT_EVALUATOR("peaks", false, "Heights of the pulses of a continuous train");

@@ -193,16 +193,5 @@ static isoline_status evaluate(const isoline_value *options, const isoline_trace
     return status;
 }
 
-static const void *table(const char *name) {
-    static const isoline_evaluator evaluator = {QUANTITIES, true, evaluate};
-    return strcmp(name, ISOLINE_EVALUATOR_TABLE) == 0 ? &evaluator : NULL;
-}
-
-const isoline_plugin isoline_plugin_entry = {
-    ISOLINE_ABI,
-    .kind = "evaluator",
-    .name = "skew",
-    .version = ISOLINE_VERSION,
-    .summary = "Lag of each channel behind the earliest, from a burst of rectangles",
-    .options = OPTIONS,
-    .table = table};
+TRACE_EXPORT_EVALUATOR("skew", true,
+                       "Lag of each channel behind the earliest, from a burst of rectangles");

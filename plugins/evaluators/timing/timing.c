@@ -68,16 +68,5 @@ static isoline_status evaluate(const isoline_value *options, const isoline_trace
     return status;
 }
 
-static const void *table(const char *name) {
-    static const isoline_evaluator evaluator = {QUANTITIES, false, evaluate};
-    return strcmp(name, ISOLINE_EVALUATOR_TABLE) == 0 ? &evaluator : NULL;
-}
-
-const isoline_plugin isoline_plugin_entry = {
-    ISOLINE_ABI,
-    .kind = "evaluator",
-    .name = "timing",
-    .version = ISOLINE_VERSION,
-    .summary = "Rate error and delay of a device's clock, from a train of rectangles",
-    .options = OPTIONS,
-    .table = table};
+TRACE_EXPORT_EVALUATOR("timing", false,
+                       "Rate error and delay of a device's clock, from a train of rectangles");

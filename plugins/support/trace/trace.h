@@ -25,4 +25,14 @@ __attribute__((format(printf, 3, 4))) void trace_doubt(const isoline_findings *f
 void trace_mark_point(const isoline_findings *findings, size_t trace, const char *label,
                       double at_s, double mv);
 
+/* Exports an evaluator whose file defines OPTIONS, QUANTITIES and evaluate(). */
+#define TRACE_EXPORT_EVALUATOR(called, compares, about)                                            \
+    static const void *table(const char *wanted) {                                                 \
+        static const isoline_evaluator evaluator = {QUANTITIES, (compares), evaluate};             \
+        return strcmp(wanted, ISOLINE_EVALUATOR_TABLE) == 0 ? &evaluator : NULL;                   \
+    }                                                                                              \
+    const isoline_plugin isoline_plugin_entry = {                                                  \
+        ISOLINE_ABI,        .kind = "evaluator", .name = (called), .version = ISOLINE_VERSION,     \
+        .summary = (about), .options = OPTIONS,  .table = table}
+
 #endif
