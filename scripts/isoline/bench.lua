@@ -2,7 +2,7 @@
 ---
 --- Every step gets controls. A sine cannot show that it is upside down, and a silent trace cannot
 --- show that its channel is alive. So for each lead that a step reads, a train of triangles is
---- played with the same settings and offset, and no check passes unless it came through. The same
+--- played with the same settings and network, and no check passes unless it came through. The same
 --- train on each electrode alone shows that the lead is the one that its name says.
 local fields = require "isoline.fields"
 local lists = require "isoline.lists"
@@ -45,7 +45,8 @@ local OFFSET_SETTLE_S = 30
 --- The signal goes on after the reading, since resamplers and zero-phase filters distort a file's end.
 local RUN_OUT_S, OFFSET_RUN_OUT_S = 1, 3
 
-local CONTROL = { height_mm = 20, most_mv = 2, width_s = 0.1, period_s = 0.8, record_s = 4, least_weight = 0.5 }
+--- The train has run since long before the step, since a fast clock starts a timed capture early.
+local CONTROL = { height_mm = 20, most_mv = 2, width_s = 0.1, period_s = 0.8, record_s = 4, earlier_pulses = 3000 }
 
 local REQUEST = {
   record_s = fields.positive,
@@ -143,21 +144,23 @@ end
 --- Steps share a control where it would be the same.
 ---@private
 ---@param p1 string[]
----@param settings table
----@param offset_mv? table<string, number>
+---@param like { settings: table, network: table, group?: string }
 ---@return Step
-function Bench:control(p1, settings, offset_mv)
+function Bench:control(p1, like)
+  local period_s = signals.sliding_period_s(CONTROL.period_s)
   local control = {
     signals = { signals.triangle_pulse {
-      mv = math.min(CONTROL.most_mv, CONTROL.height_mm / settings.gain),
+      mv = math.min(CONTROL.most_mv, CONTROL.height_mm / like.settings.gain),
       width_s = CONTROL.width_s,
-      period_s = signals.sliding_period_s(CONTROL.period_s),
+      period_s = period_s,
+      start_s = -CONTROL.earlier_pulses * period_s,
     } },
     p1 = p1,
-    settings = settings,
-    network = { offset_mv = offset_mv },
-    settle_s = offset_mv and OFFSET_SETTLE_S or SETTLE_S,
+    settings = like.settings,
+    network = like.network,
+    settle_s = like.network.offset_mv and OFFSET_SETTLE_S or SETTLE_S,
     record_s = CONTROL.record_s,
+    group = like.group,
     serves = {},
   }
   control.title = "control: " .. describe(control)
@@ -165,7 +168,23 @@ function Bench:control(p1, settings, offset_mv)
   return self.controls[control.title]
 end
 
---- One control with the step's settings and offset, and one for each of the lead's main electrodes.
+--- What of a step's network can act on a lead. Common mode is left out: its fixture has no generator.
+---@param network table
+---@param weights Weights
+---@return table
+local function network_for_lead(network, weights)
+  local function if_it_touches(part, electrodes)
+    return #lists.filter(electrodes or {}, function(electrode) return weights[electrode] end) > 0 and part or nil
+  end
+  return {
+    offset_mv = if_it_touches(network.offset_mv, lists.keys(network.offset_mv or {})),
+    skin = if_it_touches(network.skin, network.skin),
+    series = if_it_touches(network.series, network.series),
+    elapsed_s = network.elapsed_s,
+  }
+end
+
+--- One control with the step's settings and network, and a plain one for each electrode that the lead shows.
 ---@private
 ---@param step Step
 ---@param lead string
@@ -175,13 +194,12 @@ function Bench:controls_for(step, lead)
   if not wiring.shows(device, lead, p1) then
     p1 = lists.filter(self.lead_wirings, function(each) return lists.has(each.leads, lead) end)[1].p1
   end
-  local offset_mv = step.network.offset_mv
-  if offset_mv and wiring.weight(device, lead, lists.keys(offset_mv)) == 0 then offset_mv = nil end
+  local plain = { settings = self:settings_for {}, network = {} }
   local by_electrode = lists.map(device.electrodes, function(electrode)
-    local main = math.abs(wiring.weight(device, lead, { electrode })) >= CONTROL.least_weight
-    return main and self:control({ electrode }, self:settings_for {}) or nil
+    return wiring.shows(device, lead, { electrode }) and self:control({ electrode }, plain) or nil
   end)
-  return lists.union({ self:control(p1, step.settings, offset_mv) }, by_electrode)
+  local network = network_for_lead(step.network, device.weights[lead])
+  return lists.union({ self:control(p1, lists.merge(step, { network = network })) }, by_electrode)
 end
 
 ---@private

@@ -28,6 +28,7 @@ RECORDER = {
     "sample_rate": 500,
     "driver": "virtual",
 }
+NETWORKS = ["offset", "skin", "series", "common_mode", "elapsed"]
 DECLARED = {"gain_shown": True, "calibration_pulse": True}
 
 

@@ -2,7 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from harness import DECLARED, FIXTURES, CommandTest, checks_named, main, verdicts
+from harness import DECLARED, FIXTURES, NETWORKS, CommandTest, checks_named, main, verdicts
 
 PACING = 109
 OTHERS = [number for number in range(101, 113) if number != PACING]
@@ -14,7 +14,7 @@ class BadCaptures(CommandTest):
         options = {
             "argv": [FIXTURES / "stand_in", "{stimulus}", "{recording}", fault, where, "{step}"],
             "input_rate": input_rate,
-            "networks": ["offset", "skin", "series", "common_mode", "elapsed"],
+            "networks": NETWORKS,
         }
         name = f"{fault}-{where}-{input_rate}.lua"
         return self.profile(
@@ -74,6 +74,19 @@ class BadCaptures(CommandTest):
     def test_sound_controls_do_not_excuse_the_rail(self):
         found = verdicts(self.run_standard(self.device("railed", "not-controls"), clauses=WITHOUT_STIMULUS))
         self.assertEqual(found, {103: "inconclusive", 106: "inconclusive"})
+
+    def test_a_fault_that_only_a_network_brings_out(self):
+        for key, fault, numbers in [
+            ("skin", "dead", [103, 106]),
+            ("series", "inverted", [102]),
+            ("elapsed_s", "inverted", [105]),
+        ]:
+            script = f'grep -q {key} "$3" && fault={fault}; exec "$0" "$1" "$2" "${{fault:-none}}" all'
+            argv = ["sh", "-c", script, FIXTURES / "stand_in", "{stimulus}", "{recording}", "{step}"]
+            options = {"argv": argv, "input_rate": 1000, "networks": NETWORKS}
+            device = self.profile(driver="command", options=options, sample_rate=250, leads=["I"])
+            found = verdicts(self.run_standard(device, clauses=[104, *numbers]))
+            self.assertEqual(found, {104: "pass", **dict.fromkeys(numbers, "inconclusive")})
 
     def test_the_reason_names_the_cause(self):
         for fault, words in {

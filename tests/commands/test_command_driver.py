@@ -7,9 +7,8 @@ import signal
 import subprocess
 import time
 
-from harness import ENVIRONMENT, FIXTURES, HOLTER, PROGRAM, CommandTest, clause_id, main
+from harness import ENVIRONMENT, FIXTURES, HOLTER, NETWORKS, PROGRAM, CommandTest, clause_id, main
 
-ALL_NETWORKS = ["offset", "skin", "series", "common_mode", "elapsed"]
 RECORD = f'exec "{FIXTURES / "stand_in"}" "$1" "$2" none all'
 # It keeps what it was given in the profile's folder, numbered.
 KEEP = 'n=$(ls kept | wc -l); mkdir kept/$n; cp "$3" kept/$n/step; head -n 2001 "$1" > kept/$n/stimulus; ' + RECORD
@@ -56,7 +55,7 @@ class CommandDriver(CommandTest):
                 self.assertAlmostEqual(float(cell), expected, delta=6e-7)
 
     def test_the_step_file_has_the_settings_and_only_the_networks_that_matter(self):
-        self.run_standard(self.device(KEEP, {"leads": ["I"]}, networks=ALL_NETWORKS), clauses=[102, 103, 105, 106])
+        self.run_standard(self.device(KEEP, {"leads": ["I"]}, networks=NETWORKS), clauses=[102, 103, 105, 106])
         steps = [json.loads(text) for text in self.kept("step")]
         self.assertEqual(
             steps[1],

@@ -38,8 +38,9 @@ void sections_record(const page *out, const isoline_value *results) {
         const isoline_value *member = isoline_get(results, facts[i][1]);
         put_fact(out, facts[i][0], facts[i][2] ? isoline_get(member, facts[i][2]) : member);
     }
-    page_put(out, "</table><p class=\"quiet\">A step called a control plays triangles, on each "
-                  "electrode alone or with the settings and offset of the steps that it serves. No "
-                  "check passes unless its controls came through the right way up, unclipped and "
-                  "at about their size.</p><p class=\"quiet\">End of the report.</p></section>\n");
+    page_put(out,
+             "</table><p class=\"quiet\">A step called a control plays triangles, on each "
+             "electrode alone or with the settings and network of the steps that it serves. No "
+             "check passes unless its controls came through the right way up, unclipped and "
+             "at about their size.</p><p class=\"quiet\">End of the report.</p></section>\n");
 }

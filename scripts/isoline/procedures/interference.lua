@@ -102,8 +102,8 @@ procedures.noise = define {
     settle_s = fields.positive, window_s = fields.positive, windows = fields.whole, must_hold_in = fields.whole,
   },
   method = function(figures, bench)
-    return ("All electrodes are joined, each through 51 kΩ ∥ 47 nF, at %g mm/mV with the notch on. After %g s, the raw "
-      .. "peak to valley is read in %d windows of %g s. The value is the one that %d of them do not exceed.")
+    return ("All electrodes are joined, each through 51 kΩ ∥ 47 nF, at %g mm/mV with the notch on. After %g s, "
+      .. "the raw peak to valley is read in %d windows of %g s. The value is the one that %d of them do not exceed.")
       :format(math.max(table.unpack(bench.device.gains)), figures.settle_s, figures.windows, figures.window_s,
         figures.must_hold_in)
   end,
